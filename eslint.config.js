@@ -3,9 +3,35 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-/** Forbids static and dynamic imports that climb out to any of these top-level folders. */
-function neverImports(files, folders, message) {
-  const regex = `^(\\./)?(\\.\\./)+(${folders.join('|')})(/|$)`;
+/** The parts of shared/ in the order in which a request meets them. Each imports only those before it. */
+const STAGES = [
+  'limits',
+  'errors',
+  'values',
+  'settings',
+  'contract',
+  'input',
+  'parse',
+  'metadata',
+  'resolve',
+  'compile',
+  'client',
+  'paging',
+  'totals',
+  'shape',
+  'endpoint',
+  'sample',
+  'query',
+  'describe',
+  'openapi',
+  'console',
+  'http',
+];
+const RESOLVERS = ['odata', 'fetch', 'aggregate'];
+
+/** Forbids static and dynamic imports that lead, from a folder that the file is in, to any of these names. */
+function neverImports(files, names, message, start = '(\\./)?(\\.\\./)+') {
+  const regex = `^${start}(${names.join('|')})(/|\\.js$|$)`;
   // A selector's regular expression cannot hold a slash.
   const selector = `ImportExpression > Literal[value=/${regex.replaceAll('/', '\\x2F')}/]`;
   return {
@@ -15,6 +41,19 @@ function neverImports(files, folders, message) {
       'no-restricted-syntax': ['error', { selector, message }],
     },
   };
+}
+
+function stageRules(stage, index) {
+  const later = [...STAGES.slice(index + 1), 'functions', 'local'];
+  const message = `${stage} imports only the stages before it. eslint.config.js has their order.`;
+  const resolvers = stage === 'resolve' ? RESOLVERS : [];
+  return [
+    neverImports([`shared/${stage}.ts`], later, message, '\\.\\.?/'),
+    neverImports([`shared/${stage}/**`], later, message),
+    ...resolvers.map((folder, place) =>
+      neverImports([`shared/resolve/${folder}/**`], [...later, ...resolvers.slice(place + 1)], message),
+    ),
+  ];
 }
 
 export default defineConfig(
@@ -45,7 +84,11 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   neverImports(['functions/**'], ['local'], 'Nothing of local/ is deployed.'),
-  neverImports(['shared/**'], ['local', 'functions'], 'shared/ sits beneath functions/, and local/ is not deployed.'),
+  {
+    files: ['shared/**/*.ts'],
+    rules: { 'no-restricted-syntax': ['error', { selector: 'Program', message: 'Give this part a place in STAGES.' }] },
+  },
+  STAGES.flatMap(stageRules),
   neverImports(
     ['local/sandbox/**'],
     ['shared', 'functions'],

@@ -1,4 +1,4 @@
-import type { Endpoint } from '../shared/contract/endpoint.js';
+import type { Endpoint } from '../shared/endpoint.js';
 import { inputSchema } from '../shared/contract/inputs.js';
 import { CleanupReply } from '../shared/contract/replies.js';
 import { cleanup as removeSample } from '../shared/sample/lifecycle.js';

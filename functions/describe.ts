@@ -1,5 +1,5 @@
 import { TableReply, TablesReply } from '../shared/contract/describe-replies.js';
-import type { Endpoint } from '../shared/contract/endpoint.js';
+import type { Endpoint } from '../shared/endpoint.js';
 import { inputSchema } from '../shared/contract/inputs.js';
 import { describeTable, describeTables } from '../shared/describe/describe.js';
 

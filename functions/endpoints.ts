@@ -1,4 +1,4 @@
-import type { Endpoint } from '../shared/contract/endpoint.js';
+import type { Endpoint } from '../shared/endpoint.js';
 import { aggregate } from './aggregate.js';
 import { cleanup } from './cleanup.js';
 import { consolePage } from './console.js';

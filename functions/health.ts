@@ -1,4 +1,4 @@
-import type { Endpoint } from '../shared/contract/endpoint.js';
+import type { Endpoint } from '../shared/endpoint.js';
 import { inputSchema } from '../shared/contract/inputs.js';
 import { HealthReply } from '../shared/contract/replies.js';
 import { checkHealth } from '../shared/describe/health.js';

@@ -1,5 +1,5 @@
 import * as Type from 'typebox';
-import type { Endpoint } from '../shared/contract/endpoint.js';
+import type { Endpoint } from '../shared/endpoint.js';
 import { inputSchema } from '../shared/contract/inputs.js';
 import { openApi3 } from '../shared/openapi/openapi-3.js';
 import { swagger2 } from '../shared/openapi/swagger-2.js';

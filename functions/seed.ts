@@ -1,4 +1,4 @@
-import type { Endpoint } from '../shared/contract/endpoint.js';
+import type { Endpoint } from '../shared/endpoint.js';
 import { inputSchema } from '../shared/contract/inputs.js';
 import { SeedReply } from '../shared/contract/replies.js';
 import { seed as seedSample } from '../shared/sample/lifecycle.js';

@@ -1,4 +1,4 @@
-import type { Endpoint } from '../shared/contract/endpoint.js';
+import type { Endpoint } from '../shared/endpoint.js';
 import { inputSchema, ODATA_INPUTS, PAGING_INPUTS } from '../shared/contract/inputs.js';
 import { RowsReply, SplitReply } from '../shared/contract/replies.js';
 import { split as splitQuery } from '../shared/query/split.js';

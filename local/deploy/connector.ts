@@ -1,4 +1,4 @@
-import type { Endpoint } from '../../shared/contract/endpoint.js';
+import type { Endpoint } from '../../shared/endpoint.js';
 import type { InputName } from '../../shared/contract/inputs.js';
 import { inDialect, mapValues, type Schema } from '../../shared/openapi/dialect.js';
 import { INFO, KEY_IN_HEADER } from '../../shared/openapi/operations.js';

@@ -1,6 +1,6 @@
 import { descendants } from '../parse/fetchxml.js';
 import type { XmlElement } from '../parse/xml.js';
-import type { Filter } from '../resolve/odata-model.js';
+import type { Filter } from '../resolve/odata/model.js';
 
 /** Dataverse allows 500 conditions and links together, and a range of dates adds up to three. */
 const MAX_CONDITIONS_BESIDE_RANGE = 497;

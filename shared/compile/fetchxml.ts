@@ -1,6 +1,7 @@
 import { element, type XmlElement } from '../parse/xml.js';
-import { type FetchQuery, type Field, type Source } from '../resolve/fetch-model.js';
-import { withOptions } from './escape.js';
+import { takesList, type FetchCondition, type FetchFilter } from '../resolve/fetch/filter.js';
+import type { FetchQuery, Field, Order, Source } from '../resolve/fetch/model.js';
+import { escapeWildcards, withOptions } from './escape.js';
 import { writeXml } from './xml.js';
 
 export interface FetchPaging {
@@ -17,8 +18,34 @@ export interface AggregateColumn extends Field {
 
 type Parts = (source: Source) => XmlElement[];
 
+const flag = (isSet: boolean | undefined): string | undefined => (isSet ? 'true' : undefined);
+
+function writeOrder({ column, descending }: Omit<Order, 'source'>, entityname?: string): XmlElement {
+  return element('order', { entityname, attribute: column.name, descending: flag(descending) });
+}
+
+function writeCondition({ column, entityname, operator, values, isLiteral, valueof }: FetchCondition): XmlElement {
+  const texts = isLiteral ? values.map(escapeWildcards) : values;
+  const isList = takesList(operator) || texts.length > 1;
+  return element(
+    'condition',
+    { entityname, attribute: column.name, operator, value: isList ? undefined : texts[0], valueof },
+    isList ? texts.map((text) => ({ ...element('value'), text })) : [],
+  );
+}
+
+function writeFetchFilter(filter: FetchFilter): XmlElement {
+  if (filter.kind === 'group') return element('filter', filter.attributes, filter.parts.map(writeFetchFilter));
+  return filter.kind === 'link' ? writeSource(filter.source) : writeCondition(filter);
+}
+
 export function writeSource(source: Source, partsOf: Parts = () => []): XmlElement {
-  const children = [...partsOf(source), ...source.filters, ...source.links.map((link) => writeSource(link, partsOf))];
+  const children = [
+    ...partsOf(source),
+    ...(source.picks ?? []).map((pick) => writeOrder(pick)),
+    ...source.filters.map(writeFetchFilter),
+    ...source.links.map((link) => writeSource(link, partsOf)),
+  ];
   if (source.alias === undefined) return element('entity', source.attributes, children);
   // An intersect link is one that returns no columns, and paging may need its key.
   const intersect = children.some(({ name }) => name === 'attribute') ? undefined : source.attributes.intersect;
@@ -32,12 +59,10 @@ function request(
 ): string {
   const entity = writeSource(root, partsOf);
   const fetch = element('fetch', { ...options, ...attributes }, [
-    { ...entity, children: [...entity.children, ...narrowing] },
+    { ...entity, children: [...entity.children, ...narrowing.map(writeFetchFilter)] },
   ]);
   return withOptions(root.table.setName, { fetchXml: writeXml(fetch) });
 }
-
-const flag = (isSet: boolean | undefined): string | undefined => (isSet ? 'true' : undefined);
 
 function writeOutputs({ root, outputs, allColumns }: FetchQuery, source: Source): XmlElement[] {
   const hasAll = allColumns && source === root;
@@ -52,9 +77,7 @@ function writeOutputs({ root, outputs, allColumns }: FetchQuery, source: Source)
 
 /** All in the root, the only place where sorts on several tables keep their sequence. */
 function writeOrders({ orders }: FetchQuery): XmlElement[] {
-  return orders.map(({ source, column, descending }) =>
-    element('order', { entityname: source.alias, attribute: column.name, descending: flag(descending) }),
-  );
+  return orders.map((order) => writeOrder(order, order.source.alias));
 }
 
 /** The request for a page of rows, relative to the service root. */

@@ -1,11 +1,10 @@
 import { DATAVERSE } from '../limits.js';
 import type { Table } from '../metadata/model.js';
-import { element, type XmlElement } from '../parse/xml.js';
-import { tableSource, type Source } from '../resolve/fetch-model.js';
-import type { ColumnRef, Filter, Hop, Lambda, Match } from '../resolve/odata-model.js';
+import { group, type FetchCondition, type FetchFilter } from '../resolve/fetch/filter.js';
+import { tableSource, type Source } from '../resolve/fetch/model.js';
+import type { ColumnRef, Filter, Hop, Lambda, Match } from '../resolve/odata/model.js';
 import { entityLeavesRoomForRange } from './condition-count.js';
 import { escapeWildcards, withOptions } from './escape.js';
-import { condition, group } from './fetch-filter.js';
 import { writeSource } from './fetchxml.js';
 import { fitsInXml, writeXml } from './xml.js';
 
@@ -48,7 +47,7 @@ class Translator {
   }
 
   /** `variable` is that of the lambda whose link the filter goes into. */
-  translate(filter: Filter, variable?: string): XmlElement {
+  translate(filter: Filter, variable?: string): FetchFilter {
     switch (filter.kind) {
       case 'and':
       case 'or':
@@ -63,8 +62,7 @@ class Translator {
       case 'columns': {
         if (filter.ref.hops.length > 0 || filter.other.hops.length > 0 || filter.other.variable !== variable)
           throw new NoTranslation();
-        const { attributes } = this.condition(filter.ref, variable, filter.operator, []);
-        return element('condition', { ...attributes, valueof: filter.other.column.name });
+        return { ...this.condition(filter.ref, variable, filter.operator, []), valueof: filter.other.column.name };
       }
       case 'match':
         return this.condition(filter.ref, variable, filter.negated ? 'not-like' : 'like', [pattern(filter)]);
@@ -86,10 +84,10 @@ class Translator {
     variable: string | undefined,
     operator: string,
     values: readonly string[],
-  ): XmlElement {
+  ): FetchCondition {
     if (ref.variable !== variable || (variable && ref.hops.length > 0)) throw new NoTranslation();
     const { alias } = ref.hops.reduce((from, hop) => this.follow(from, hop), this.root);
-    return condition(ref.column.name, alias, operator, checked(ref, values));
+    return { kind: 'condition', column: ref.column, entityname: alias, operator, values: checked(ref, values) };
   }
 
   private follow(from: Joining, { navigation, table }: Hop): Joining {
@@ -119,16 +117,21 @@ class Translator {
   private lambda(
     { owner, collection: { navigation, table }, quantifier, variable, body, negated }: Lambda,
     outer?: string,
-  ): XmlElement {
+  ): FetchFilter {
     // FetchXML's `all` means something else, and OData's is not documented for an empty collection.
     if (quantifier === 'all' || owner.variable !== outer) throw new NoTranslation();
-    const link = (name: string, from: string, to: string, type: string, children: XmlElement[]): XmlElement =>
-      element('link-entity', { name, from, to, alias: this.nextAlias(), 'link-type': type }, children);
+    const link = (name: string, from: string, to: string, type: string, inner: Partial<Source>): Source => ({
+      ...tableSource(table),
+      alias: this.nextAlias(),
+      attributes: { name, from, to, 'link-type': type },
+      ...inner,
+    });
     const type = negated ? 'not any' : 'any';
     const filters = body ? [group('and', [this.translate(body, variable)])] : [];
-    if (!navigation.intersect) return link(table.name, navigation.targetColumn, navigation.ownColumn, type, filters);
-    const target = link(table.name, table.key.name, navigation.targetColumn, 'inner', filters);
-    return link(navigation.intersect, navigation.ownColumn, owner.table.key.name, type, [target]);
+    const { intersect, ownColumn, targetColumn } = navigation;
+    if (!intersect) return { kind: 'link', source: link(table.name, targetColumn, ownColumn, type, { filters }) };
+    const links = [link(table.name, table.key.name, targetColumn, 'inner', { filters })];
+    return { kind: 'link', source: link(intersect, ownColumn, owner.table.key.name, type, { links }) };
   }
 }
 

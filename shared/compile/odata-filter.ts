@@ -1,4 +1,4 @@
-import type { ColumnRef, Filter, FunctionCall, Place } from '../resolve/odata-model.js';
+import type { ColumnRef, Filter, FunctionCall, Place } from '../resolve/odata/model.js';
 import { ARGUMENT_NAMES } from '../resolve/query-functions.js';
 import { isText } from '../resolve/values.js';
 import { escapeWildcards, quoteText } from './escape.js';

@@ -1,5 +1,5 @@
 import { DATAVERSE } from '../limits.js';
-import { ownColumn, type Expansion, type ODataQuery } from '../resolve/odata-model.js';
+import { ownColumn, type Expansion, type ODataQuery } from '../resolve/odata/model.js';
 import { withOptions } from './escape.js';
 import { writeColumn, writeFilter, type Aliases } from './odata-filter.js';
 

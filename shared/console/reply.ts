@@ -1,4 +1,4 @@
-import type { TextReply } from '../contract/endpoint.js';
+import type { TextReply } from '../endpoint.js';
 import { html, scriptHashes, styleHashes } from './browser/index.html';
 import { CATALOG } from './catalog.js';
 

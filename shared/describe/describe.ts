@@ -1,5 +1,5 @@
 import type { TableReply, TablesReply } from '../contract/describe-replies.js';
-import type { Dataverse } from '../contract/endpoint.js';
+import type { Dataverse } from '../endpoint.js';
 import { AppError } from '../errors.js';
 import { queryableDefinitions, readTableName, TABLE_NAMES_PATH } from '../metadata/definitions.js';
 import type { Table } from '../metadata/model.js';

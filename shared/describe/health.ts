@@ -1,6 +1,6 @@
 import { compileOData } from '../compile/odata.js';
-import type { Dataverse } from '../contract/endpoint.js';
 import type { HealthReply } from '../contract/replies.js';
+import type { Dataverse } from '../endpoint.js';
 import { requiredTextAt } from '../values/wire-row.js';
 
 async function readOneRow({ api, tables }: Dataverse, name: string): Promise<string> {

@@ -5,7 +5,7 @@ import { ROW_NOT_FOUND_CODE } from '../client/dataverse-error.js';
 import { TokenCache } from '../client/token-cache.js';
 import { createTransport } from '../client/transport.js';
 import { WebApi } from '../client/web-api.js';
-import type { ConnectOptions, Dataverse } from '../contract/endpoint.js';
+import type { ConnectOptions, Dataverse } from '../endpoint.js';
 import { AppError, type ErrorCode } from '../errors.js';
 import { MetadataCache } from '../metadata/cache.js';
 import { TableReader } from '../metadata/table-reader.js';

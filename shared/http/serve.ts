@@ -1,9 +1,9 @@
-import type { Call, Endpoint } from '../contract/endpoint.js';
+import type { Call, Endpoint } from '../endpoint.js';
 import { AppError } from '../errors.js';
 import { checkBodySize, readBody } from '../input/read-body.js';
 import { readInput } from '../input/read-input.js';
 import { readPairs, type Entry } from '../input/url-encoding.js';
-import { linkTo } from './links.js';
+import { linkTo } from '../query/links.js';
 import type { Runtime } from './runtime.js';
 import { compress, writeError, writeReply, type HttpReply } from './write-reply.js';
 

@@ -1,9 +1,9 @@
 import { promisify } from 'node:util';
 import { constants, gzip } from 'node:zlib';
 import { replyTooLarge } from '../client/transport.js';
-import type { Endpoint, Reply } from '../contract/endpoint.js';
 import { ErrorReply } from '../contract/replies.js';
 import { checkReply } from '../contract/validate.js';
+import type { Endpoint, Reply } from '../endpoint.js';
 import type { AppError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { stringifyExactJson } from '../values/exact-json.js';

@@ -1,4 +1,4 @@
-import type { Endpoint } from '../contract/endpoint.js';
+import type { Endpoint } from '../endpoint.js';
 import { mapValues, type Schema } from './dialect.js';
 import { EITHER_KEY, INFO, JSON_TYPE, KEY_SCHEMES, pathsOf, schemaWriter, type Outcome } from './operations.js';
 

@@ -1,6 +1,6 @@
 // What both versions of the document say of an endpoint, before either one's spelling.
 import * as describeReplies from '../contract/describe-replies.js';
-import type { Endpoint } from '../contract/endpoint.js';
+import type { Endpoint } from '../endpoint.js';
 import * as replies from '../contract/replies.js';
 import { inDialect, mapValues, type Schema, type Version } from './dialect.js';
 

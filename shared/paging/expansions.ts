@@ -4,7 +4,7 @@ import { compileOData } from '../compile/odata.js';
 import { AppError, grouped, invalidReply } from '../errors.js';
 import { DATAVERSE, LIMITS } from '../limits.js';
 import type { Table } from '../metadata/model.js';
-import type { Expansion, ODataQuery } from '../resolve/odata-model.js';
+import type { Expansion, ODataQuery } from '../resolve/odata/model.js';
 import { readGuid } from '../values/guid.js';
 import { asRow, asRows, requiredTextAt, type WireRow } from '../values/wire-row.js';
 import { rowsIn } from './reader.js';

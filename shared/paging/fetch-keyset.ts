@@ -1,10 +1,10 @@
 import { PAGING_COOKIE, type WebApi } from '../client/web-api.js';
-import { afterRow } from '../compile/fetch-filter.js';
 import { fitsInXml } from '../compile/xml.js';
 import { AppError, invalidCursor } from '../errors.js';
 import { parseXml } from '../parse/xml.js';
-import { returning } from '../resolve/fetch-model.js';
+import { returning } from '../resolve/fetch/model.js';
 import { textAt, type WireRow } from '../values/wire-row.js';
+import { afterRow } from './after-row.js';
 import type { PagingPlan } from './fetch-plan.js';
 import { fetchPage, fetchWindow, type Fetched } from './fetch-window.js';
 import type { PageRequest, Position, ReadPage } from './reader.js';

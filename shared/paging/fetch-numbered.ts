@@ -1,7 +1,7 @@
 import type { WebApi } from '../client/web-api.js';
 import { AppError } from '../errors.js';
 import { DATAVERSE } from '../limits.js';
-import { returning } from '../resolve/fetch-model.js';
+import { returning } from '../resolve/fetch/model.js';
 import { digest } from '../values/digest.js';
 import { FORMATTED, type WireRow } from '../values/wire-row.js';
 import { withoutLabel, type PagingPlan } from './fetch-plan.js';

@@ -8,7 +8,7 @@ import {
   type Field,
   type Order,
   type Source,
-} from '../resolve/fetch-model.js';
+} from '../resolve/fetch/model.js';
 import { isLabel } from '../resolve/names.js';
 
 /**

@@ -3,7 +3,7 @@ import { MORE_RECORDS, type WebApi } from '../client/web-api.js';
 import { compileFetch, type FetchPaging } from '../compile/fetchxml.js';
 import { AppError, grouped, invalidReply } from '../errors.js';
 import { DATAVERSE } from '../limits.js';
-import type { FetchQuery } from '../resolve/fetch-model.js';
+import type { FetchQuery } from '../resolve/fetch/model.js';
 import type { WireRow } from '../values/wire-row.js';
 import { exactCountIn, rowsIn } from './reader.js';
 

@@ -1,7 +1,7 @@
 import type { WebApi } from '../client/web-api.js';
 import { compileOData } from '../compile/odata.js';
 import { AppError, invalidCursor } from '../errors.js';
-import { compare, narrowed, ownColumn, type ODataQuery } from '../resolve/odata-model.js';
+import { compare, narrowed, ownColumn, type ODataQuery } from '../resolve/odata/model.js';
 import type { WireRow } from '../values/wire-row.js';
 import { completeExpansions } from './expansions.js';
 import { exactCountIn, rowsIn, type ReadPage } from './reader.js';

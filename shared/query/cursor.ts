@@ -4,12 +4,12 @@ import * as Type from 'typebox';
 import type { Input, InputName } from '../contract/inputs.js';
 import { findMismatch } from '../contract/validate.js';
 import { AppError, grouped, invalidCursor } from '../errors.js';
-import { refuseStandIn } from '../http/links.js';
 import { nestsTooDeeply } from '../input/read-json.js';
 import { LIMITS } from '../limits.js';
 import { Position } from '../paging/reader.js';
 import { Range } from '../totals/range.js';
 import { QUERY_KINDS, type QueryKind } from './kinds.js';
+import { refuseStandIn } from './links.js';
 
 // Flows store cursors, so every version ever written has to stay readable.
 // Version 1: base64url of the byte 1, then the zlib-compressed JSON of a Run.

@@ -1,6 +1,6 @@
-import type { Call, Endpoint } from '../contract/endpoint.js';
 import type { Input, InputName } from '../contract/inputs.js';
 import { RowsReply } from '../contract/replies.js';
+import type { Call, Endpoint } from '../endpoint.js';
 import { missingInput } from '../input/read-input.js';
 import { scenarioFor } from '../sample/scenarios.js';
 import { resume, type Run } from './cursor.js';

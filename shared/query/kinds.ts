@@ -1,6 +1,6 @@
 import type { TObject } from 'typebox';
-import type { Dataverse } from '../contract/endpoint.js';
 import { inputSchema, ODATA_INPUTS, PAGING_INPUTS, type Input } from '../contract/inputs.js';
+import type { Dataverse } from '../endpoint.js';
 import { AppError } from '../errors.js';
 import type { Range } from '../totals/range.js';
 import { prepareFetch } from './prepare-fetch.js';

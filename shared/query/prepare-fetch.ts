@@ -1,6 +1,6 @@
 import type { WebApi } from '../client/web-api.js';
-import type { Dataverse } from '../contract/endpoint.js';
 import type { Input } from '../contract/inputs.js';
+import type { Dataverse } from '../endpoint.js';
 import { required } from '../input/read-input.js';
 import { DATAVERSE } from '../limits.js';
 import { keysetPages } from '../paging/fetch-keyset.js';
@@ -8,8 +8,9 @@ import { numberedPages } from '../paging/fetch-numbered.js';
 import { isRootKey, planPaging, withoutLabel, type PagingPlan } from '../paging/fetch-plan.js';
 import { allPages, type ReadPage } from '../paging/reader.js';
 import { parseFetchXml } from '../parse/fetchxml.js';
-import { returning, wireKey, type FetchQuery } from '../resolve/fetch-model.js';
-import { resolveFetch, type ResolvedFetch, type WrittenPaging } from '../resolve/fetch-query.js';
+import { resolveDocument, type FetchDocument } from '../resolve/aggregate/from-fetch.js';
+import { returning, wireKey, type FetchQuery } from '../resolve/fetch/model.js';
+import type { WrittenPaging } from '../resolve/fetch/query.js';
 import { Params } from '../resolve/params.js';
 import { aggregateShape, fetchShape } from '../shape/query-shapes.js';
 import { countRows } from '../totals/aggregate.js';
@@ -58,7 +59,7 @@ function readWritten({ top, count, page = 1, cookie, withTotal }: WrittenPaging,
   return { top, pageSize, count: withTotal, start };
 }
 
-function obstacleToSplit({ query, aggregation, paging }: ResolvedFetch): string | undefined {
+function obstacleToSplit({ query, aggregation, paging }: FetchDocument): string | undefined {
   if (aggregation) return 'an aggregate';
   if (query.distinct) return 'distinct';
   if (paging.top !== undefined) return 'top';
@@ -67,7 +68,7 @@ function obstacleToSplit({ query, aggregation, paging }: ResolvedFetch): string 
 
 export function prepareResolved(
   api: WebApi,
-  resolved: ResolvedFetch,
+  resolved: FetchDocument,
   input: Input,
   params: Params,
   range: Range,
@@ -86,6 +87,6 @@ export function prepareResolved(
 
 export async function prepareFetch(input: Input, { api, tables }: Dataverse, range: Range): Promise<Prepared> {
   const params = new Params(input.params);
-  const resolved = await resolveFetch(parseFetchXml(required(input, 'fetchXml')), { tables, params, isView: false });
+  const resolved = await resolveDocument(parseFetchXml(required(input, 'fetchXml')), { tables, params, isView: false });
   return prepareResolved(api, resolved, input, params, range);
 }

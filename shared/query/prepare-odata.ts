@@ -1,13 +1,13 @@
-import type { Dataverse } from '../contract/endpoint.js';
 import type { Input } from '../contract/inputs.js';
-import { groupPages } from '../paging/groups.js';
+import type { Dataverse } from '../endpoint.js';
 import { odataPages, odataRow } from '../paging/odata.js';
-import { resolveAggregation } from '../resolve/aggregate-query.js';
-import type { Aggregation } from '../resolve/aggregation.js';
-import { resolveODataQuery } from '../resolve/odata-query.js';
+import { resolveAggregation } from '../resolve/aggregate/from-inputs.js';
+import type { Aggregation } from '../resolve/aggregate/model.js';
+import { resolveODataQuery } from '../resolve/odata/query.js';
 import { Params } from '../resolve/params.js';
 import { aggregateShape, odataShape } from '../shape/query-shapes.js';
 import { aggregate, countRows } from '../totals/aggregate.js';
+import { groupPages } from '../totals/group-pages.js';
 import { odataWithin, type Range } from '../totals/range.js';
 import { odataRowSet, type RowSet } from '../totals/row-set.js';
 import type { Prepared } from './prepared.js';

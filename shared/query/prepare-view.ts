@@ -1,13 +1,13 @@
 import { MORE_RECORDS } from '../client/web-api.js';
-import type { Dataverse } from '../contract/endpoint.js';
 import type { Input } from '../contract/inputs.js';
+import type { Dataverse } from '../endpoint.js';
 import { AppError, quote } from '../errors.js';
 import { DATAVERSE } from '../limits.js';
 import type { ReadPage } from '../paging/reader.js';
 import { NEXT_LINK } from '../paging/skip-token.js';
 import { descendants, parseFetchXml } from '../parse/fetchxml.js';
 import type { XmlElement } from '../parse/xml.js';
-import { resolveFetch, type ResolvedFetch } from '../resolve/fetch-query.js';
+import { resolveDocument, type FetchDocument } from '../resolve/aggregate/from-fetch.js';
 import { Params } from '../resolve/params.js';
 import { WHOLE } from '../totals/range.js';
 import { digest } from '../values/digest.js';
@@ -26,7 +26,7 @@ function readView({ name, fetchXml }: View): XmlElement {
 }
 
 /** Whether Dataverse, running the view by itself, would return the rows under the keys that the shape expects. */
-function runsAsItStands(fetch: XmlElement, { aggregation, outputs, paging }: ResolvedFetch): boolean {
+function runsAsItStands(fetch: XmlElement, { aggregation, outputs, paging }: FetchDocument): boolean {
   const links = descendants(fetch).filter(({ name }) => name === 'link-entity');
   const hasSureKeys =
     (links.length === 1 || links.every(({ attributes }) => attributes.alias)) &&
@@ -42,7 +42,7 @@ export async function prepareView(kind: ViewKind, input: Input, dataverse: Datav
   await tables.get(view.table);
   const fetch = readView(view);
   const params = new Params(input.params);
-  const resolved = await resolveFetch(fetch, { tables, params, isView: true });
+  const resolved = await resolveDocument(fetch, { tables, params, isView: true });
   const prepared = {
     ...prepareResolved(api, resolved, input, params, WHOLE),
     fingerprint: digest([view.id, view.fetchXml]),

@@ -1,6 +1,6 @@
-import type { Call, Dataverse, Reply } from '../contract/endpoint.js';
 import type { RowsReply } from '../contract/replies.js';
 import { checkReply } from '../contract/validate.js';
+import type { Call, Dataverse, Reply } from '../endpoint.js';
 import { AppError, invalidCursor } from '../errors.js';
 import { DATAVERSE } from '../limits.js';
 import { applyScenario } from '../sample/scenarios.js';

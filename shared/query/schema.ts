@@ -1,5 +1,5 @@
-import type { Call, Dataverse, Reply } from '../contract/endpoint.js';
 import type { Input } from '../contract/inputs.js';
+import type { Call, Dataverse, Reply } from '../endpoint.js';
 import { AppError } from '../errors.js';
 import { endpointOfScenario } from '../sample/scenarios.js';
 import { forDesigner, replySchema } from '../shape/row-schema.js';

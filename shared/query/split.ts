@@ -1,6 +1,6 @@
-import type { Call, Reply } from '../contract/endpoint.js';
 import type { Input } from '../contract/inputs.js';
 import { SplitReply } from '../contract/replies.js';
+import type { Call, Reply } from '../endpoint.js';
 import { AppError } from '../errors.js';
 import { required } from '../input/read-input.js';
 import { splitEvenly } from '../totals/split.js';

@@ -1,6 +1,6 @@
 import { quoteText, withOptions } from '../compile/escape.js';
-import type { Dataverse } from '../contract/endpoint.js';
 import type { Input } from '../contract/inputs.js';
+import type { Dataverse } from '../endpoint.js';
 import { AppError, invalidReply, quote } from '../errors.js';
 import { missingInput } from '../input/read-input.js';
 import { USER_QUERY } from '../sample/data.js';

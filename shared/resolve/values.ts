@@ -2,6 +2,7 @@ import Big from 'big.js';
 import { quote, type Reject } from '../errors.js';
 import type { Column, Table, Tables } from '../metadata/model.js';
 import { readGuid } from '../values/guid.js';
+import type { Arguments } from './query-functions.js';
 
 // Converts a caller's value by its column's type. The result is plain text that no compiler has escaped yet.
 
@@ -118,4 +119,30 @@ function convert(column: Column, isDateOnly: boolean, sent: string, reject: Reje
 export async function converterFor(tables: Tables, table: Table, column: Column): Promise<Convert> {
   const isDateOnly = column.type === 'datetime' && (await tables.isDateOnly(table, column));
   return (text, reject) => convert(column, isDateOnly, text, reject);
+}
+
+/** Converts the values of a query function, or of the FetchXML operator that equals it. */
+export async function argumentConverter(
+  takes: Arguments,
+  tables: Tables,
+  table: Table,
+  column: Column,
+): Promise<Convert> {
+  switch (takes) {
+    case 'integer':
+    case 'period':
+      return toWholeNumber;
+    case 'date': {
+      const isDateOnly = column.type === 'datetime' && (await tables.isDateOnly(table, column));
+      return (text, reject) => toDayOrInstant(text, isDateOnly, reject);
+    }
+    case 'guid':
+      return toGuid;
+    case 'none':
+    case 'text':
+      return (text) => text;
+    case 'pair':
+    case 'list':
+      return converterFor(tables, table, column);
+  }
 }

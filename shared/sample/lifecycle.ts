@@ -1,8 +1,8 @@
 import type { BatchPart } from '../client/batch.js';
 import { refusalOf } from '../client/dataverse-error.js';
 import type { WebApi } from '../client/web-api.js';
-import type { Dataverse } from '../contract/endpoint.js';
 import type { SeedReply } from '../contract/replies.js';
+import type { Dataverse } from '../endpoint.js';
 import { AppError } from '../errors.js';
 import { ACCOUNT, ACCOUNT_ID, CONTACT_COUNT, TASK_COUNT, USER_QUERY, USER_QUERY_ID } from './data.js';
 import { inspect, refuseIfInUse, requireSample, type Sample, type SampleRow } from './inspect.js';

@@ -1,5 +1,5 @@
-import type { Call, Dataverse } from '../contract/endpoint.js';
 import type { Input } from '../contract/inputs.js';
+import type { Call, Dataverse } from '../endpoint.js';
 import { AppError, quote } from '../errors.js';
 import { didYouMean } from '../values/nearest.js';
 import { findAccount, requireSample, sampleAbsent } from './inspect.js';

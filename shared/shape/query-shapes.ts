@@ -1,8 +1,7 @@
-import type { ColumnType } from '../metadata/model.js';
-import type { Aggregation, Grouping, Measure } from '../resolve/aggregation.js';
-import { wireKey } from '../resolve/fetch-model.js';
-import type { NamedOutput } from '../resolve/fetch-query.js';
-import type { ODataQuery } from '../resolve/odata-model.js';
+import { groupingType, measureType, type Aggregation } from '../resolve/aggregate/model.js';
+import { wireKey } from '../resolve/fetch/model.js';
+import type { NamedOutput } from '../resolve/fetch/query.js';
+import type { ODataQuery } from '../resolve/odata/model.js';
 import { buildShape, type Shape } from './shape.js';
 
 export function odataShape({ table, columns, expansions }: ODataQuery): Shape {
@@ -34,17 +33,6 @@ export function fetchShape(outputs: readonly NamedOutput[]): Shape {
       };
     }),
   );
-}
-
-export function groupingType({ datePart, column }: Grouping): ColumnType {
-  if (datePart === undefined) return column.type;
-  // The form of a fiscal period is not documented.
-  return datePart.startsWith('fiscal') ? 'text' : 'integer';
-}
-
-export function measureType({ kind, column }: Measure): ColumnType {
-  if (kind.startsWith('count')) return 'integer';
-  return kind === 'avg' ? 'decimal' : column.type;
 }
 
 export function aggregateShape({ groupings, measures }: Aggregation): Shape {

@@ -1,6 +1,6 @@
 import { NUMBER_TYPES, type ColumnType } from '../metadata/model.js';
-import type { Aggregation, Grouping, Measure } from '../resolve/aggregation.js';
-import { keyOf, sameField } from '../resolve/fetch-model.js';
+import type { Aggregation, Grouping, Measure } from '../resolve/aggregate/model.js';
+import { keyOf, sameField } from '../resolve/fetch/model.js';
 import type { WireRow } from '../values/wire-row.js';
 import { DateParts, groupingColumn } from './date-parts.js';
 import { equalTextFinder } from './equal-text.js';

@@ -1,10 +1,10 @@
 import { AGGREGATE_LIMIT_CODE, refusalOf } from '../client/dataverse-error.js';
 import type { WebApi } from '../client/web-api.js';
-import { conditionOn, group } from '../compile/fetch-filter.js';
 import { compileAggregate, type AggregateColumn } from '../compile/fetchxml.js';
 import { AppError } from '../errors.js';
-import type { Grouping } from '../resolve/aggregation.js';
-import { keyOf, rowsOf, tableSource } from '../resolve/fetch-model.js';
+import type { Grouping } from '../resolve/aggregate/model.js';
+import { conditionOn, group } from '../resolve/fetch/filter.js';
+import { keyOf, rowsOf, tableSource } from '../resolve/fetch/model.js';
 import { asRows, FORMATTED, requiredTextAt, type WireRow } from '../values/wire-row.js';
 import { secondsAt } from './walk.js';
 

@@ -1,9 +1,9 @@
 import type { WebApi } from '../client/web-api.js';
-import { conditionOn, group } from '../compile/fetch-filter.js';
 import { fitsInXml } from '../compile/xml.js';
 import { fetchPage } from '../paging/fetch-window.js';
-import { keyOf, rowsOf, tableSource, type Field } from '../resolve/fetch-model.js';
-import { compareLoosely } from '../values/ordering.js';
+import { conditionOn, group } from '../resolve/fetch/filter.js';
+import { keyOf, rowsOf, tableSource, type Field } from '../resolve/fetch/model.js';
+import { compareLoosely } from './ordering.js';
 import type { FindEquals } from './tally.js';
 
 // Whether accents and trailing spaces count depends on the environment's language. Only Dataverse knows, so it is asked.

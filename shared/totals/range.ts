@@ -1,9 +1,9 @@
 import * as Type from 'typebox';
-import { conditionOn, group } from '../compile/fetch-filter.js';
 import { invalidCursor } from '../errors.js';
 import type { Column, Table } from '../metadata/model.js';
-import type { FetchQuery } from '../resolve/fetch-model.js';
-import { compare, join, narrowed, ownColumn, type ODataQuery } from '../resolve/odata-model.js';
+import { conditionOn, group } from '../resolve/fetch/filter.js';
+import type { FetchQuery } from '../resolve/fetch/model.js';
+import { compare, join, narrowed, ownColumn, type ODataQuery } from '../resolve/odata/model.js';
 
 const Instant = Type.Optional(Type.String({ pattern: '^\\d{4}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:\\d\\dZ$' }));
 

@@ -15,8 +15,8 @@ import {
   type FetchQuery,
   type Field,
   type Source,
-} from '../resolve/fetch-model.js';
-import type { ODataQuery } from '../resolve/odata-model.js';
+} from '../resolve/fetch/model.js';
+import type { ODataQuery } from '../resolve/odata/model.js';
 import type { WireRow } from '../values/wire-row.js';
 import { createdOn, fetchWithin, odataWithin, type Range } from './range.js';
 

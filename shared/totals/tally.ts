@@ -1,7 +1,7 @@
 import { AppError, grouped } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import type { Aggregation, Grouping } from '../resolve/aggregation.js';
-import type { Field } from '../resolve/fetch-model.js';
+import type { Aggregation, Grouping } from '../resolve/aggregate/model.js';
+import type { Field } from '../resolve/fetch/model.js';
 import { isText } from '../resolve/values.js';
 import { FORMATTED, LOOKUP_TABLE, textAt, type WireRow } from '../values/wire-row.js';
 import { Total } from './total.js';

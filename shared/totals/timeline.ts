@@ -1,5 +1,5 @@
 import type { Column } from '../metadata/model.js';
-import { keyOf } from '../resolve/fetch-model.js';
+import { keyOf } from '../resolve/fetch/model.js';
 import { toInstant, WHOLE, type Range } from './range.js';
 import type { RowSet } from './row-set.js';
 import { countAt } from './total.js';

@@ -1,11 +1,11 @@
 import { AGGREGATE_LIMIT_CODE, refusalOf } from '../client/dataverse-error.js';
 import { MORE_RECORDS } from '../client/web-api.js';
-import { conditionOn, group } from '../compile/fetch-filter.js';
 import { compileAggregate, type AggregateColumn } from '../compile/fetchxml.js';
 import { invalidReply } from '../errors.js';
 import { DATAVERSE } from '../limits.js';
 import { fetchWindow } from '../paging/fetch-window.js';
 import { mayBeCapped } from '../paging/reader.js';
+import { conditionOn, group } from '../resolve/fetch/filter.js';
 import { asRows, requiredTextAt, type WireRow } from '../values/wire-row.js';
 import { cutAt, fetchWithin, WHOLE, type Range } from './range.js';
 import type { RowSet } from './row-set.js';

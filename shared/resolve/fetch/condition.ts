@@ -1,15 +1,13 @@
-import { escapeWildcards } from '../compile/escape.js';
-import { condition, group, takesList } from '../compile/fetch-filter.js';
-import type { Scalar } from '../contract/inputs.js';
-import { quote, type Reject } from '../errors.js';
-import { NUMBER_TYPES, type Column, type Table, type Tables } from '../metadata/model.js';
-import { requiredAttribute } from '../parse/fetchxml.js';
-import { element, fetchXmlError, type XmlElement } from '../parse/xml.js';
-import { didYouMean } from '../values/nearest.js';
-import { argumentConverter } from './function-call.js';
-import { asList, asScalar, type Params } from './params.js';
-import { QUERY_FUNCTIONS, type Arguments } from './query-functions.js';
-import { rejectAmbiguousDate, rejectAmbiguousNumber } from './values.js';
+import type { Scalar } from '../../contract/inputs.js';
+import { quote, type Reject } from '../../errors.js';
+import { NUMBER_TYPES, type Column, type Table, type Tables } from '../../metadata/model.js';
+import { requiredAttribute } from '../../parse/fetchxml.js';
+import { fetchXmlError, type XmlElement } from '../../parse/xml.js';
+import { didYouMean } from '../../values/nearest.js';
+import { asList, asScalar, type Params } from '../params.js';
+import { QUERY_FUNCTIONS, type Arguments } from '../query-functions.js';
+import { argumentConverter, rejectAmbiguousDate, rejectAmbiguousNumber } from '../values.js';
+import { group, takesList, type FetchFilter } from './filter.js';
 
 const AFFIX_OPERATORS = ['begins-with', 'not-begin-with', 'ends-with', 'not-end-with'];
 
@@ -41,7 +39,7 @@ function rejectAmbiguous(text: string, { type }: Column, reject: Reject): void {
 }
 
 /** What a condition says when its params leave it null, or an empty list. */
-function withoutValues(operator: string, hasNull: boolean, test: (operator: string) => XmlElement): XmlElement {
+function withoutValues(operator: string, hasNull: boolean, test: (operator: string) => FetchFilter): FetchFilter {
   const isNegative = /^(not-|neq?$)/.test(operator);
   const isMembership = /^(eq|neq?|(not-)?(in|contain-values))$/.test(operator);
   if (hasNull && isMembership) return test(isNegative ? 'not-null' : 'null');
@@ -53,7 +51,7 @@ export async function resolveCondition(
   node: XmlElement,
   target: ConditionTarget,
   { tables, params, isView }: ConditionContext,
-): Promise<XmlElement> {
+): Promise<FetchFilter> {
   const reject: Reject = (message, hint) => {
     throw fetchXmlError(node.position, message, hint);
   };
@@ -72,21 +70,15 @@ export async function resolveCondition(
     /^@[A-Za-z_]\w*$/.test(text) ? params.get(text.slice(1), 'it is compared as text') : undefined,
   );
   if (!isView) written.forEach((text) => rejectAmbiguous(text.trim(), column, reject));
-  if (given.every((value) => value === undefined)) {
-    const children = node.children.map(({ text }) => ({ ...element('value'), text }));
-    return element(
-      'condition',
-      { entityname, attribute: column.name, operator, value: node.attributes.value, valueof },
-      children,
-    );
-  }
+  if (given.every((value) => value === undefined))
+    return { kind: 'condition', column, entityname, operator, values: written, valueof };
 
   const convert = await argumentConverter(takes, tables, table, column);
   const write = (value: Scalar): string | null => {
     if (value === null) return null;
     const text = convert(String(value), reject);
     if (column.type === 'boolean') return text === 'true' ? '1' : '0';
-    return AFFIX_OPERATORS.includes(operator) ? escapeWildcards(text) : text;
+    return text;
   };
   // In a <value> of its own, text with a comma is one value.
   const isList = (value: unknown): boolean =>
@@ -96,7 +88,14 @@ export async function resolveCondition(
     return (isList(value) ? asList(value, reject) : [asScalar(value, reject)]).map(write);
   });
   const values = items.filter((item) => item !== null);
-  const test = (name: string, operands?: string[]): XmlElement => condition(column.name, entityname, name, operands);
+  const test = (name: string, operands: string[] = []): FetchFilter => ({
+    kind: 'condition',
+    column,
+    entityname,
+    operator: name,
+    values: operands,
+    isLiteral: AFFIX_OPERATORS.includes(name),
+  });
   if (values.length === 0) return withoutValues(operator, items.length > 0, test);
   if (!takesList(operator) && values.length > 1)
     reject(`The operator ${operator} takes one value.`, 'Use in for several.');

@@ -1,11 +1,11 @@
-import type { Scalar } from '../contract/inputs.js';
-import { quote, type Reject } from '../errors.js';
-import type { Table, Tables } from '../metadata/model.js';
-import type { AliasNode, ColumnNode, ListNode, LiteralNode, OperandNode } from '../parse/odata-tree.js';
-import { errorAt, type ODataInputName } from '../parse/odata.js';
-import { columnNamed, findNavigation, findReturnedColumn, navigationNamed } from './names.js';
-import type { ColumnRef, Hop, Place } from './odata-model.js';
-import { asList, asScalar, type Params } from './params.js';
+import type { Scalar } from '../../contract/inputs.js';
+import { quote, type Reject } from '../../errors.js';
+import type { Table, Tables } from '../../metadata/model.js';
+import type { AliasNode, ColumnNode, ListNode, LiteralNode, OperandNode } from '../../parse/odata-tree.js';
+import { errorAt, type ODataInputName } from '../../parse/odata.js';
+import { columnNamed, findNavigation, findReturnedColumn, navigationNamed } from '../names.js';
+import { asList, asScalar, type Params } from '../params.js';
+import type { ColumnRef, Hop, Place } from './model.js';
 
 const MAX_HOPS = 15;
 

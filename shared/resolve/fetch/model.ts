@@ -1,8 +1,9 @@
-import type { Column, Table } from '../metadata/model.js';
-import type { XmlElement } from '../parse/xml.js';
+import type { Column, Table } from '../../metadata/model.js';
+import type { XmlElement } from '../../parse/xml.js';
+import type { FetchFilter } from './filter.js';
 
 // A FetchXML query with its names resolved. Columns and sorts are kept apart from the joins, so that paging and totals
-// can change them. The filters stay XML.
+// can change them.
 
 export interface Source {
   readonly table: Table;
@@ -10,8 +11,9 @@ export interface Source {
   readonly alias?: string;
   /** What its element says, the table's name included. */
   readonly attributes: XmlElement['attributes'];
-  /** In a cross-apply link these include its sorts, which only pick the match. */
-  readonly filters: readonly XmlElement[];
+  readonly filters: readonly FetchFilter[];
+  /** The sorts of a cross-apply link, which only pick its match. */
+  readonly picks?: readonly Omit<Order, 'source'>[];
   readonly links: readonly Source[];
   /** Whether it can repeat a root row. */
   readonly multiplies: boolean;
@@ -43,7 +45,7 @@ export interface FetchQuery {
   readonly outputs: readonly Output[];
   readonly orders: readonly Order[];
   /** Filters of the app's own, which apply after the joins. */
-  readonly narrowing: readonly XmlElement[];
+  readonly narrowing: readonly FetchFilter[];
 }
 
 export function sourcesOf(source: Source): Source[] {

@@ -1,6 +1,6 @@
-import type { Column, Navigation, Table } from '../metadata/model.js';
-import type { MatchName, Operator } from '../parse/odata-tree.js';
-import type { QueryFunction } from './query-functions.js';
+import type { Column, Navigation, Table } from '../../metadata/model.js';
+import type { MatchName, Operator } from '../../parse/odata-tree.js';
+import type { QueryFunction } from '../query-functions.js';
 
 // An OData query with its names resolved, its values converted and its negations pushed down to the conditions.
 

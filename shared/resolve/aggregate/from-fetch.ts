@@ -1,7 +1,11 @@
-import { quote, type Reject } from '../errors.js';
-import { childrenNamed, flagAttribute } from '../parse/fetchxml.js';
-import { fetchXmlError, type XmlElement } from '../parse/xml.js';
-import { didYouMean } from '../values/nearest.js';
+import { quote, type Reject } from '../../errors.js';
+import { childrenNamed, flagAttribute } from '../../parse/fetchxml.js';
+import { fetchXmlError, type XmlElement } from '../../parse/xml.js';
+import { didYouMean } from '../../values/nearest.js';
+import type { ConditionContext } from '../fetch/condition.js';
+import { aliasOf, columnOf, type Joins } from '../fetch/joins.js';
+import { isCrossApply, type Source } from '../fetch/model.js';
+import { resolveFetch, type ResolvedFetch } from '../fetch/query.js';
 import {
   checkGrouping,
   checkMeasure,
@@ -10,9 +14,7 @@ import {
   type GroupOrder,
   type Measure,
   type MeasureKind,
-} from './aggregation.js';
-import { aliasOf, columnOf, type Joins } from './fetch-joins.js';
-import { isCrossApply, type Source } from './fetch-model.js';
+} from './model.js';
 
 const FUNCTIONS = ['count', 'countcolumn', 'sum', 'avg', 'min', 'max'];
 
@@ -72,7 +74,7 @@ function resolveOrder(
 }
 
 /** The measures, groups and sorts of `<fetch aggregate="true">`. */
-export function resolveFetchAggregation(fetch: XmlElement, joins: Joins): Aggregation {
+function resolveFetchAggregation(fetch: XmlElement, joins: Joins): Aggregation {
   const { joined } = joins;
   const everything = joined.flatMap(({ node }) => childrenNamed(node, 'all-attributes'))[0];
   if (everything)
@@ -96,4 +98,14 @@ export function resolveFetchAggregation(fetch: XmlElement, joins: Joins): Aggreg
       ),
     rawOrder: flagAttribute(fetch, 'useraworderby'),
   };
+}
+
+export interface FetchDocument extends ResolvedFetch {
+  readonly aggregation?: Aggregation;
+}
+
+/** Resolves any FetchXML, whether or not it aggregates. */
+export async function resolveDocument(fetch: XmlElement, context: ConditionContext): Promise<FetchDocument> {
+  const resolved = await resolveFetch(fetch, context);
+  return { ...resolved, aggregation: resolved.aggregated && resolveFetchAggregation(fetch, resolved.aggregated) };
 }

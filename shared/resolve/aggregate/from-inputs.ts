@@ -1,10 +1,14 @@
-import type { Input } from '../contract/inputs.js';
-import { AppError, quote } from '../errors.js';
-import { required } from '../input/read-input.js';
-import type { Tables } from '../metadata/model.js';
-import type { GroupingNode, MeasureNode, SortNode } from '../parse/odata-tree.js';
-import { parseOData, type ODataInputName } from '../parse/odata.js';
-import { didYouMean } from '../values/nearest.js';
+import type { Input } from '../../contract/inputs.js';
+import { AppError, quote } from '../../errors.js';
+import { required } from '../../input/read-input.js';
+import type { Tables } from '../../metadata/model.js';
+import type { GroupingNode, MeasureNode, SortNode } from '../../parse/odata-tree.js';
+import { parseOData, type ODataInputName } from '../../parse/odata.js';
+import { didYouMean } from '../../values/nearest.js';
+import { keyOf, type Source } from '../fetch/model.js';
+import { columnNamed } from '../names.js';
+import { findOwnColumn, rejectAt, type Scope } from '../odata/scope.js';
+import type { Params } from '../params.js';
 import {
   checkGrouping,
   checkMeasure,
@@ -13,11 +17,7 @@ import {
   type GroupOrder,
   type Measure,
   type MeasureKind,
-} from './aggregation.js';
-import { keyOf, type Source } from './fetch-model.js';
-import { columnNamed } from './names.js';
-import type { Params } from './params.js';
-import { findOwnColumn, rejectAt, type Scope } from './scope.js';
+} from './model.js';
 
 const MEASURE_NAMES = ['count', 'sum', 'avg', 'min', 'max'];
 const PATH_HINT = "Use an aggregate in FetchXML for a related table's columns.";

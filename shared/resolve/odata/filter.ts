@@ -1,7 +1,7 @@
-import type { FilterNode, LambdaNode } from '../parse/odata-tree.js';
+import type { FilterNode, LambdaNode } from '../../parse/odata-tree.js';
 import { resolveComparison, resolveIn, resolveMatch, resolveTruth } from './conditions.js';
 import { resolveFunctionCall } from './function-call.js';
-import type { Filter } from './odata-model.js';
+import type { Filter } from './model.js';
 import { findHop, findPlace, rejectAt, type Scope } from './scope.js';
 
 async function resolveLambda(scope: Scope, node: LambdaNode, negated: boolean): Promise<Filter> {

@@ -1,15 +1,14 @@
 import { AppError, invalidCursor } from '../errors.js';
 import type { ColumnType } from '../metadata/model.js';
-import type { Aggregation } from '../resolve/aggregation.js';
-import type { Field } from '../resolve/fetch-model.js';
+import type { ReadPage } from '../paging/reader.js';
+import { groupingType, measureType, type Aggregation } from '../resolve/aggregate/model.js';
+import type { Field } from '../resolve/fetch/model.js';
 import { isText } from '../resolve/values.js';
-import { groupingType, measureType } from '../shape/query-shapes.js';
-import type { Groups } from '../totals/aggregate.js';
-import type { FindEquals } from '../totals/tally.js';
 import { digest } from '../values/digest.js';
-import { compareValues, sortsAsNumber } from '../values/ordering.js';
 import { FORMATTED, textAt } from '../values/wire-row.js';
-import type { ReadPage } from './reader.js';
+import type { Groups } from './aggregate.js';
+import { compareValues, sortsAsNumber } from './ordering.js';
+import type { FindEquals } from './tally.js';
 
 interface Sort {
   readonly key: string;

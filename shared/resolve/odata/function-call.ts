@@ -1,46 +1,18 @@
-import type { Scalar } from '../contract/inputs.js';
-import { quote, type Reject } from '../errors.js';
-import type { Column, Table, Tables } from '../metadata/model.js';
-import type { FunctionNode } from '../parse/odata-tree.js';
-import { didYouMean } from '../values/nearest.js';
-import { findReturnedColumn } from './names.js';
-import { constant, type Filter } from './odata-model.js';
+import type { Scalar } from '../../contract/inputs.js';
+import { quote, type Reject } from '../../errors.js';
+import type { FunctionNode } from '../../parse/odata-tree.js';
+import { didYouMean } from '../../values/nearest.js';
+import { findReturnedColumn } from '../names.js';
 import {
   ARGUMENT_NAMES,
   oppositeOf,
   QUERY_FUNCTIONS,
   queryFunctionNamed,
-  type Arguments,
   type QueryFunction,
-} from './query-functions.js';
+} from '../query-functions.js';
+import { argumentConverter } from '../values.js';
+import { constant, type Filter } from './model.js';
 import { currentPlace, findPlace, rejectAt, valueOf, valuesOf, type Scope } from './scope.js';
-import { converterFor, toDayOrInstant, toGuid, toWholeNumber, type Convert } from './values.js';
-
-/** Converts the values of a query function, or of the FetchXML operator that equals it. */
-export async function argumentConverter(
-  takes: Arguments,
-  tables: Tables,
-  table: Table,
-  column: Column,
-): Promise<Convert> {
-  switch (takes) {
-    case 'integer':
-    case 'period':
-      return toWholeNumber;
-    case 'date': {
-      const isDateOnly = column.type === 'datetime' && (await tables.isDateOnly(table, column));
-      return (text, reject) => toDayOrInstant(text, isDateOnly, reject);
-    }
-    case 'guid':
-      return toGuid;
-    case 'none':
-    case 'text':
-      return (text) => text;
-    case 'pair':
-    case 'list':
-      return converterFor(tables, table, column);
-  }
-}
 
 function findFunction(name: string, negated: boolean, reject: Reject): QueryFunction {
   const found =

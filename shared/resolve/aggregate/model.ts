@@ -1,7 +1,7 @@
-import { quote, type Reject } from '../errors.js';
-import { NUMBER_TYPES, type ColumnType } from '../metadata/model.js';
-import { didYouMean } from '../values/nearest.js';
-import type { Field } from './fetch-model.js';
+import { quote, type Reject } from '../../errors.js';
+import { NUMBER_TYPES, type ColumnType } from '../../metadata/model.js';
+import { didYouMean } from '../../values/nearest.js';
+import type { Field } from '../fetch/model.js';
 
 /** `count` counts rows, `countcolumn` a column's values, and `countdistinct` its different values. */
 export type MeasureKind = 'count' | 'countcolumn' | 'countdistinct' | 'sum' | 'avg' | 'min' | 'max';
@@ -53,4 +53,15 @@ export function checkGrouping(grouping: Grouping, reject: Reject): Grouping {
   if (column.type !== 'datetime')
     reject(`${column.name} is not a date, so it has no ${datePart}.`, 'Group by the column itself.');
   return grouping;
+}
+
+export function groupingType({ datePart, column }: Grouping): ColumnType {
+  if (datePart === undefined) return column.type;
+  // The form of a fiscal period is not documented.
+  return datePart.startsWith('fiscal') ? 'text' : 'integer';
+}
+
+export function measureType({ kind, column }: Measure): ColumnType {
+  if (kind.startsWith('count')) return 'integer';
+  return kind === 'avg' ? 'decimal' : column.type;
 }

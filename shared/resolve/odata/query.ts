@@ -1,12 +1,12 @@
-import type { Input } from '../contract/inputs.js';
-import { required } from '../input/read-input.js';
-import { DATAVERSE, LIMITS } from '../limits.js';
-import type { Column, Tables } from '../metadata/model.js';
-import type { ExpandNode, OptionNodes, SelectNode, SortNode } from '../parse/odata-tree.js';
-import { errorAt, parseOData, type ODataInputName } from '../parse/odata.js';
+import type { Input } from '../../contract/inputs.js';
+import { required } from '../../input/read-input.js';
+import { DATAVERSE, LIMITS } from '../../limits.js';
+import type { Column, Tables } from '../../metadata/model.js';
+import type { ExpandNode, OptionNodes, SelectNode, SortNode } from '../../parse/odata-tree.js';
+import { errorAt, parseOData, type ODataInputName } from '../../parse/odata.js';
+import type { Params } from '../params.js';
 import { resolveFilter } from './filter.js';
-import type { Expansion, ODataQuery, Sort } from './odata-model.js';
-import type { Params } from './params.js';
+import type { Expansion, ODataQuery, Sort } from './model.js';
 import { findHop, findOwnColumn, rejectAt, type Scope } from './scope.js';
 
 async function resolveSelect(scope: Scope, nodes: readonly SelectNode[] | undefined): Promise<Column[]> {

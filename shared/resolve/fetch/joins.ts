@@ -1,13 +1,13 @@
-import { writeSource } from '../compile/fetchxml.js';
-import { AppError, quote } from '../errors.js';
-import { DATAVERSE } from '../limits.js';
-import type { Column, Table } from '../metadata/model.js';
-import { childrenNamed, descendants, flagAttribute, requiredAttribute } from '../parse/fetchxml.js';
-import { element, fetchXmlError, type XmlElement } from '../parse/xml.js';
-import { didYouMean } from '../values/nearest.js';
-import { resolveCondition, type ConditionContext } from './fetch-condition.js';
-import type { Source } from './fetch-model.js';
-import { findColumn } from './names.js';
+import { AppError, quote } from '../../errors.js';
+import { DATAVERSE } from '../../limits.js';
+import type { Column, Table } from '../../metadata/model.js';
+import { childrenNamed, descendants, flagAttribute, requiredAttribute } from '../../parse/fetchxml.js';
+import { fetchXmlError, type XmlElement } from '../../parse/xml.js';
+import { didYouMean } from '../../values/nearest.js';
+import { findColumn } from '../names.js';
+import { resolveCondition, type ConditionContext } from './condition.js';
+import type { FetchFilter } from './filter.js';
+import type { Source } from './model.js';
 
 const JOINING_TYPES = ['inner', 'outer'];
 const COLUMN_TYPES = [...JOINING_TYPES, 'matchfirstrowusingcrossapply'];
@@ -132,9 +132,11 @@ export class Joins {
     const returnsColumns = parentJoins && COLUMN_TYPES.includes(type ?? 'inner');
     const columns = parent && joinColumns(node, table, parent);
 
-    const filters: XmlElement[] = [];
-    if (returnsColumns && !joins)
-      filters.push(...childrenNamed(node, 'order').map((order) => pickingOrder(order, table)));
+    const picks = (returnsColumns && !joins ? childrenNamed(node, 'order') : []).map((order) => ({
+      column: columnOf(order, 'attribute', table),
+      descending: flagAttribute(order, 'descending'),
+    }));
+    const filters: FetchFilter[] = [];
     for (const filter of childrenNamed(node, 'filter')) filters.push(await this.filter(filter, own));
     const links: Source[] = [];
     for (const link of childrenNamed(node, 'link-entity')) links.push(await this.source(link, table, joins));
@@ -146,6 +148,7 @@ export class Joins {
       alias,
       attributes,
       filters,
+      picks,
       links,
       multiplies: joins && columns !== undefined && columns.from !== table.key.name,
     };
@@ -153,20 +156,20 @@ export class Joins {
     return source;
   }
 
-  private async filter(node: XmlElement, owner: Named): Promise<XmlElement> {
+  private async filter(node: XmlElement, owner: Named): Promise<FetchFilter> {
     const type = node.attributes.type?.trim().toLowerCase() || undefined;
     if (type && type !== 'and' && type !== 'or')
       throw fetchXmlError(node.position, `A filter cannot have the type ${quote(type)}.`, 'Write and, or or.');
-    const parts: XmlElement[] = [];
+    const parts: FetchFilter[] = [];
     for (const child of node.children) {
       if (child.name === 'filter') parts.push(await this.filter(child, owner));
       else if (child.name === 'condition') parts.push(await this.condition(child, owner));
-      else parts.push(writeSource(await this.source(child, owner.table, false)));
+      else parts.push({ kind: 'link', source: await this.source(child, owner.table, false) });
     }
-    return element('filter', { ...node.attributes, type }, parts);
+    return { kind: 'group', attributes: { ...node.attributes, type }, parts };
   }
 
-  private condition(node: XmlElement, owner: Named): Promise<XmlElement> {
+  private condition(node: XmlElement, owner: Named): Promise<FetchFilter> {
     const { entityname, valueof } = node.attributes;
     const target = entityname ? this.find(entityname, node) : owner;
     if (target.alias === undefined && target !== owner) {
@@ -192,13 +195,6 @@ export class Joins {
     // With no prefix it is a column of the condition's own table, so even the root needs one.
     return other === target ? name : `${other.alias ?? other.table.name}.${name}`;
   }
-}
-
-function pickingOrder(order: XmlElement, table: Table): XmlElement {
-  return element('order', {
-    attribute: columnOf(order, 'attribute', table).name,
-    descending: String(flagAttribute(order, 'descending')),
-  });
 }
 
 /** `from` and `to` may be left out where only one relationship fits. */

@@ -1,12 +1,11 @@
-import { quote } from '../errors.js';
-import type { Column } from '../metadata/model.js';
-import { childrenNamed, countAttribute, flagAttribute, requiredAttribute } from '../parse/fetchxml.js';
-import { fetchXmlError, type XmlElement } from '../parse/xml.js';
-import { didYouMean } from '../values/nearest.js';
-import type { Aggregation } from './aggregation.js';
-import { resolveFetchAggregation } from './fetch-aggregate.js';
-import type { ConditionContext } from './fetch-condition.js';
-import { aliasOf, columnOf, Joins, located, type Joined } from './fetch-joins.js';
+import { quote } from '../../errors.js';
+import type { Column } from '../../metadata/model.js';
+import { childrenNamed, countAttribute, flagAttribute, requiredAttribute } from '../../parse/fetchxml.js';
+import { fetchXmlError, type XmlElement } from '../../parse/xml.js';
+import { didYouMean } from '../../values/nearest.js';
+import { findReturnedColumn } from '../names.js';
+import type { ConditionContext } from './condition.js';
+import { aliasOf, columnOf, Joins, located, type Joined } from './joins.js';
 import {
   isCrossApply,
   keyOf,
@@ -18,8 +17,7 @@ import {
   type Order,
   type Output,
   type Source,
-} from './fetch-model.js';
-import { findReturnedColumn } from './names.js';
+} from './model.js';
 
 const PASSED_ON = ['latematerialize', 'options', 'datasource', 'no-lock', 'utc-offset', 'min-active-row-version'];
 
@@ -42,7 +40,8 @@ export interface WrittenPaging {
 export interface ResolvedFetch {
   readonly query: FetchQuery;
   readonly outputs: readonly NamedOutput[];
-  readonly aggregation?: Aggregation;
+  /** For an aggregate query, whose measures and groups are resolved apart. */
+  readonly aggregated?: Joins;
   readonly paging: WrittenPaging;
   readonly warnings: readonly string[];
 }
@@ -200,8 +199,7 @@ export async function resolveFetch(fetch: XmlElement, context: ConditionContext)
     options: Object.fromEntries(PASSED_ON.map((name) => [name, fetch.attributes[name]])),
   };
   const warnings = fetch.attributes.aggregatelimit ? ['aggregatelimit is ignored: totals cover every row.'] : [];
-  if (isAggregate)
-    return { query: rows, outputs: [], aggregation: resolveFetchAggregation(fetch, joins), paging, warnings };
+  if (isAggregate) return { query: rows, outputs: [], aggregated: joins, paging, warnings };
 
   const distinct = flagAttribute(fetch, 'distinct');
   const asked = resolveOutputs(joins.joined, root, distinct);

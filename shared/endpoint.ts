@@ -1,8 +1,8 @@
 import type { TObject } from 'typebox';
-import type { WebApi } from '../client/web-api.js';
-import type { TableReader } from '../metadata/table-reader.js';
-import type { Settings } from '../settings.js';
-import type { Input, InputName } from './inputs.js';
+import type { WebApi } from './client/web-api.js';
+import type { Input, InputName } from './contract/inputs.js';
+import type { TableReader } from './metadata/table-reader.js';
+import type { Settings } from './settings.js';
 
 /** One call's view of the environment. */
 export interface Dataverse {

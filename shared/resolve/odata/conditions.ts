@@ -1,12 +1,12 @@
-import type { Scalar } from '../contract/inputs.js';
-import { AppError, quote, type Reject } from '../errors.js';
-import { DATAVERSE } from '../limits.js';
-import type { CompareNode, InNode, MatchNode, OperandNode, Operator } from '../parse/odata-tree.js';
-import { compare, constant, join, type ColumnRef, type Filter } from './odata-model.js';
-import { asList } from './params.js';
-import { queryFunctionNamed, type QueryFunction } from './query-functions.js';
+import type { Scalar } from '../../contract/inputs.js';
+import { AppError, quote, type Reject } from '../../errors.js';
+import { DATAVERSE } from '../../limits.js';
+import type { CompareNode, InNode, MatchNode, OperandNode, Operator } from '../../parse/odata-tree.js';
+import { asList } from '../params.js';
+import { queryFunctionNamed, type QueryFunction } from '../query-functions.js';
+import { converterFor, isText } from '../values.js';
+import { compare, constant, join, type ColumnRef, type Filter } from './model.js';
 import { currentPlace, findColumnRef, rejectAt, valueOf, valuesOf, type Scope } from './scope.js';
-import { converterFor, isText } from './values.js';
 
 // Dataverse negates a comparison by flipping its operator, so `not (x gt 1)` leaves out a null x.
 const OPPOSITE: Readonly<Record<Operator, Operator>> = { eq: 'ne', ne: 'eq', gt: 'le', ge: 'lt', lt: 'ge', le: 'gt' };

@@ -1,6 +1,6 @@
 import Big from 'big.js';
 import { NUMBER_TYPES, type ColumnType } from '../metadata/model.js';
-import { guidSortKey } from './guid.js';
+import { guidSortKey } from '../values/guid.js';
 
 let collator: Intl.Collator | undefined;
 
