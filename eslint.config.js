@@ -20,6 +20,7 @@ const STAGES = [
   'totals',
   'shape',
   'endpoint',
+  'advice',
   'sample',
   'query',
   'describe',

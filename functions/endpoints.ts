@@ -7,6 +7,7 @@ import { expand } from './expand.js';
 import { fetchxml } from './fetchxml.js';
 import { filter } from './filter.js';
 import { health } from './health.js';
+import { listrows } from './listrows.js';
 import { openapi } from './openapi.js';
 import { page } from './page.js';
 import { savedquery } from './savedquery.js';
@@ -27,6 +28,7 @@ export const ENDPOINTS: readonly Endpoint[] = [
   userquery,
   cleanup,
   aggregate,
+  listrows,
   split,
   describe,
   schema,

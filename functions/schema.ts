@@ -12,6 +12,8 @@ export const schema: Endpoint = {
     ...ODATA_INPUTS,
     'fetchXml',
     'name',
+    'search',
+    'fullMetadata',
     'measures',
     'groupBy',
     ...PAGING_INPUTS,

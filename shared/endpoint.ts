@@ -24,12 +24,16 @@ export interface Call {
   readonly baseUrl: string;
   /** Whether anything was sent, an empty value included. */
   readonly hasInput: boolean;
+  /** The query string, or a form, as it was sent. */
+  readonly sentText: string;
   settings(): Settings;
   /** An absolute GET link to this endpoint that continues from `cursor`. */
   link(cursor: string): string;
   /** Runs `work` within the call's time budget, and once more if cached metadata turns out to be stale. */
   connect<T>(options: ConnectOptions, work: (dataverse: Dataverse) => Promise<T>): Promise<T>;
 }
+
+export const JSON_HEADERS = { 'content-type': 'application/json; charset=utf-8' };
 
 export interface JsonReply {
   readonly status?: number;
@@ -41,8 +45,7 @@ export interface JsonReply {
 }
 
 export interface TextReply {
-  /** A long text comes in pieces. */
-  readonly text: string | Iterable<string>;
+  readonly text: string | Buffer;
   readonly headers: Readonly<Record<string, string>>;
   readonly rows?: number;
 }
@@ -57,6 +60,8 @@ export interface Endpoint {
   readonly methods: readonly ('GET' | 'POST' | 'DELETE')[];
   readonly anonymous?: true;
   readonly input: TObject;
+  /** Where its inputs go by other names in the documents that describe it. */
+  readonly inputNames?: Readonly<Partial<Record<string, string>>>;
   /** The inputs that it cannot do without, unless a cursor or a scenario brings them. */
   readonly needs?: readonly InputName[];
   /** The schema of its JSON reply. Absent where it sends none. */

@@ -1,3 +1,5 @@
+import { LIMITS } from './limits.js';
+
 /** Flows retry 408, 429 and every 5xx, so a mistake of the caller's always has another 4xx. */
 export const STATUS_BY_CODE = {
   invalid_input: 400,
@@ -13,6 +15,7 @@ export const STATUS_BY_CODE = {
   forbidden: 403,
   not_found: 404,
   ambiguous_view: 409,
+  ambiguous_key: 409,
   sample_in_use: 409,
   too_large: 413,
   throttled: 429,
@@ -32,11 +35,27 @@ export interface DataverseFailure {
   readonly requestId: string | null;
 }
 
+/** What the app could not make sense of, for shared/advice to recognise. */
+export interface Mistake {
+  readonly kind:
+    'input' | 'json' | 'odata' | 'xml' | 'element' | 'operator' | 'table' | 'column' | 'relationship' | 'value';
+  /** The name or the value, or in OData and JSON the text from where reading stopped. */
+  readonly text: string;
+  /** The text before that. */
+  readonly before?: string;
+  /** The input or the element that it stands in. */
+  readonly within?: string;
+  readonly table?: string;
+  /** The column that it is compared with. */
+  readonly column?: string;
+}
+
 export interface ErrorDetails {
   /** What the caller or the operator should change. */
   readonly hint?: string;
   readonly dataverse?: DataverseFailure;
   readonly retryAfterSeconds?: number;
+  readonly mistake?: Mistake;
 }
 
 /** The one error type that reaches callers. Its message may quote their input, so logs take only its code. */
@@ -45,6 +64,7 @@ export class AppError extends Error {
   readonly hint?: string;
   readonly dataverse?: DataverseFailure;
   readonly retryAfterSeconds?: number;
+  readonly mistake?: Mistake;
 
   constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
     super(message);
@@ -52,6 +72,7 @@ export class AppError extends Error {
     this.hint = details.hint;
     this.dataverse = details.dataverse;
     this.retryAfterSeconds = details.retryAfterSeconds;
+    this.mistake = details.mistake;
   }
 
   get status(): number {
@@ -60,7 +81,7 @@ export class AppError extends Error {
 }
 
 /** Raises an error on behalf of a caller that knows the code and the position. */
-export type Reject = (message: string, hint?: string) => never;
+export type Reject = (message: string, hint?: string, mistake?: Mistake) => never;
 
 export function invalidReply(what: string): AppError {
   return new AppError('invalid_upstream_reply', `Dataverse sent an unusable reply: ${what}.`, {
@@ -71,6 +92,12 @@ export function invalidReply(what: string): AppError {
 export function invalidCursor(what: string): AppError {
   return new AppError('invalid_cursor', `The cursor cannot be used: ${what}.`, {
     hint: 'Send the cursor exactly as it was returned, or start again without one.',
+  });
+}
+
+export function replyTooLarge(): AppError {
+  return new AppError('too_large', `The reply would pass the limit of ${LIMITS.replyBytes / 1024 / 1024} MB.`, {
+    hint: 'Lower pageSize, select fewer columns, or query an expanded table by itself.',
   });
 }
 

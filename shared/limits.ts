@@ -22,6 +22,8 @@ export const LIMITS = {
   inflatedCursorBytes: 2 * MIB,
   nestingDepth: 100,
   expandDepth: 10,
+  /** As many as an alternate key can have. */
+  keyColumns: 16,
   listItems: 10_000,
   /** Over all uses of all params. */
   paramValues: 20_000,

@@ -23,6 +23,8 @@ export interface Settings {
   readonly allowSample: boolean;
   readonly allowImpersonation: boolean;
   readonly timeoutMs: number;
+  /** Checked when it is first used, since that loads a library. */
+  readonly timeZone?: string;
 }
 
 const DEFAULT_TIMEOUT_SECONDS = 100;
@@ -39,6 +41,7 @@ export function readSettings(env: Environment): Settings {
     allowSample: readSwitch(env, 'DATAVERSE_ALLOW_SAMPLE'),
     allowImpersonation: readSwitch(env, 'DATAVERSE_ALLOW_IMPERSONATION'),
     timeoutMs: readTimeoutSeconds(env) * 1000,
+    timeZone: optional(env, 'DATAVERSE_TIME_ZONE'),
   };
 }
 

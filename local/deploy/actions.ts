@@ -28,11 +28,15 @@ export interface Action {
   /** Its `id` is that of a view, chosen from the table's. */
   readonly picksView?: true;
   readonly pages?: true;
+  /** It answers with one bare row. The links of its endpoint's pages lead to it too, so it can require no input. */
+  readonly isBareRow?: true;
   readonly internal?: true;
 }
 
-const PAGING = ['params', 'top', 'pageSize', 'count', 'cursor', 'callerId'] as const;
+const PAGING = ['params', 'top', 'pageSize', 'count', 'cursor', 'callerId', 'timeZone'] as const;
 const ODATA_COLUMNS = ['table', 'select', 'expand'] as const;
+
+const EVERY_COLUMN = { title: 'Columns', description: 'Comma list of columns. Default: all of them.' };
 
 const runView = (id: string, endpoint: string, kind: string): Action => ({
   id,
@@ -40,7 +44,10 @@ const runView = (id: string, endpoint: string, kind: string): Action => ({
   method: 'post',
   description: `Returns the rows of one of a table's ${kind} views.`,
   required: ['table', 'id'],
-  advanced: PAGING.filter((name) => name !== 'params'),
+  advanced: [
+    ...PAGING.filter((name) => name !== 'params'),
+    ...(endpoint === 'savedquery' ? (['search'] as const) : []),
+  ],
   labels: { id: { title: 'View', description: 'The view to run.' } },
   columnsFrom: ['table', 'id'],
   picksView: true,
@@ -137,13 +144,39 @@ export const ACTIONS: readonly Action[] = [
     columnsFrom: ODATA_COLUMNS,
   },
   {
+    id: 'ListRecords',
+    endpoint: 'listrows',
+    method: 'post',
+    summary: 'List rows (Dataverse keys)',
+    description: 'Takes the place of the Dataverse connector\'s "List rows", with the same fields and outputs.',
+    required: ['table'],
+    optional: ['select', 'filter', 'orderBy', 'expand', 'fetchXml', 'top'],
+    advanced: [...PAGING.filter((name) => name !== 'top'), 'fullMetadata'],
+    labels: { select: EVERY_COLUMN },
+    columnsFrom: [...ODATA_COLUMNS, 'fetchXml'],
+    pages: true,
+  },
+  {
+    id: 'GetItem',
+    endpoint: 'listrows',
+    method: 'get',
+    summary: 'Get a row by ID (Dataverse keys)',
+    description: 'Takes the place of the Dataverse connector\'s "Get a row by ID", with the same fields and outputs.',
+    optional: ['table', 'id', 'select', 'expand'],
+    advanced: ['callerId', 'fullMetadata', 'cursor'],
+    labels: { id: { title: 'Row ID', description: "The row's GUID, or an alternate key." }, select: EVERY_COLUMN },
+    columnsFrom: ODATA_COLUMNS,
+    isBareRow: true,
+    pages: true,
+  },
+  {
     id: 'SplitQuery',
     endpoint: 'split',
     method: 'post',
     description: 'Cuts a query into parts that can be read side by side. Give either a table or FetchXML.',
     required: ['parts'],
     optional: ['table', 'select', 'filter', 'fetchXml'],
-    advanced: ['orderBy', 'expand', 'params', 'pageSize', 'callerId'],
+    advanced: ['orderBy', 'expand', 'params', 'pageSize', 'callerId', 'timeZone'],
     reply: SplitReply,
     listTitle: 'Parts',
   },

@@ -20,7 +20,7 @@ try {
   const { url, out } = parseArgs({ options: { url: { type: 'string' }, out: { type: 'string' } } }).values;
   const files = {
     'apiDefinition.swagger.json': apiDefinition(ENDPOINTS, baseUrlOf(url ?? PLACEHOLDER_URL)),
-    'apiProperties.json': apiProperties(),
+    'apiProperties.json': apiProperties(ENDPOINTS),
   };
   // One app's address stays out of the committed files.
   const folder = out ?? join(url === undefined ? 'deploy' : 'dist', 'connector');

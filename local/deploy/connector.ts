@@ -1,16 +1,27 @@
-import type { Endpoint } from '../../shared/endpoint.js';
 import type { InputName } from '../../shared/contract/inputs.js';
+import { ListRowsReply } from '../../shared/contract/replies.js';
+import type { Endpoint } from '../../shared/endpoint.js';
 import { inDialect, mapValues, type Schema } from '../../shared/openapi/dialect.js';
 import { INFO, KEY_IN_HEADER } from '../../shared/openapi/operations.js';
 import { queryParameter, swaggerHead } from '../../shared/openapi/swagger-2.js';
 import { ACTIONS, type Action } from './actions.js';
-import { BODY, columnsOf, dropDownFor } from './designer.js';
+import { BODY, columnsOf, dropDownFor, nameIn } from './designer.js';
 
-const NEXT_LINK = 'nextLink';
 const PARAMS_DESCRIPTION = 'A value or a list for each @name in the query, such as {"name": "Smith"}.';
 
 /** No action can ask for the first two, and a part's link leads past the connection, so it would have no key. */
 const HIDDEN_OUTPUTS = ['scenario', 'requests', 'link'];
+
+/** The property of an endpoint's reply that leads to the next page. */
+function nextLinkOf({ reply }: Endpoint): string {
+  return reply === ListRowsReply ? '@odata.nextLink' : 'nextLink';
+}
+
+function endpointOf(action: Action, endpoints: readonly Endpoint[]): Endpoint {
+  const endpoint = endpoints.find(({ name }) => name === action.endpoint);
+  if (!endpoint) throw new Error(`${action.id} calls ${action.endpoint}, which is not an endpoint.`);
+  return endpoint;
+}
 
 function inputOf(action: Action, endpoint: Endpoint, name: InputName): Schema {
   const field = endpoint.input.properties[name] as Schema | undefined;
@@ -23,25 +34,28 @@ function inputOf(action: Action, endpoint: Endpoint, name: InputName): Schema {
     title,
     description: name === 'params' ? PARAMS_DESCRIPTION : description,
     'x-ms-summary': title,
-    'x-ms-visibility': action.advanced?.includes(name) ? 'advanced' : 'important',
+    'x-ms-visibility':
+      action.isBareRow && name === 'cursor' ? 'internal' : action.advanced?.includes(name) ? 'advanced' : 'important',
     ...dropDownFor(action, name),
   };
 }
 
 function parametersOf(action: Action, endpoint: Endpoint): object[] {
   const { method, required = [], optional = [], advanced = [] } = action;
-  const inputs = [...required, ...optional, ...advanced].map((name): [InputName, Schema] => [
-    name,
+  const needed = required.map((name) => nameIn(endpoint, name));
+  const inputs = [...required, ...optional, ...advanced].map((name): [string, Schema] => [
+    nameIn(endpoint, name),
     inputOf(action, endpoint, name),
   ]);
   if (method === 'get')
-    return inputs.map((input) => ({ ...queryParameter(input), required: required.includes(input[0]) }));
-  const schema = inDialect({ type: 'object', properties: Object.fromEntries(inputs), required }, 2);
+    return inputs.map((input) => ({ ...queryParameter(input), required: needed.includes(input[0]) }));
+  const schema = inDialect({ type: 'object', properties: Object.fromEntries(inputs), required: needed }, 2);
   return [{ name: BODY, in: 'body', required: true, schema }];
 }
 
 /** `displayName` becomes `Display name`. */
-function labelOf(key: string): string {
+function labelOf(name: string): string {
+  const key = name.replace('@odata.', '');
   return key.charAt(0).toUpperCase() + key.slice(1).replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
 }
 
@@ -55,9 +69,10 @@ function labelled({ properties, items, ...rest }: Schema): Schema {
 }
 
 function replyOf(action: Action, endpoint: Endpoint): Schema {
+  const columns = columnsOf(action, endpoint);
+  if (action.isBareRow) return { type: 'object', ...columns };
   const reply = labelled(inDialect((action.reply ?? endpoint.reply) as Schema, 2));
   if (!reply.properties?.value) return reply;
-  const columns = columnsOf(action);
   const value = {
     ...reply.properties.value,
     'x-ms-summary': action.listTitle ?? 'Rows',
@@ -67,14 +82,13 @@ function replyOf(action: Action, endpoint: Endpoint): Schema {
 }
 
 function operationOf(action: Action, endpoints: readonly Endpoint[]): object {
-  const endpoint = endpoints.find(({ name }) => name === action.endpoint);
-  if (!endpoint) throw new Error(`${action.id} calls ${action.endpoint}, which is not an endpoint.`);
+  const endpoint = endpointOf(action, endpoints);
   return {
     operationId: action.id,
     summary: action.summary ?? endpoint.summary,
     description: action.description ?? endpoint.description,
     ...(action.internal && { 'x-ms-visibility': 'internal' }),
-    ...(action.pages && { 'x-ms-pageable': { nextLinkName: NEXT_LINK } }),
+    ...(action.pages && { 'x-ms-pageable': { nextLinkName: nextLinkOf(endpoint) } }),
     parameters: parametersOf(action, endpoint),
     responses: {
       // Nobody picks from the outputs of a hidden operation.
@@ -98,7 +112,7 @@ export function apiDefinition(endpoints: readonly Endpoint[], baseUrl: string): 
   };
 }
 
-export function apiProperties(): object {
+export function apiProperties(endpoints: readonly Endpoint[]): object {
   const uiDefinition = {
     displayName: 'Host key',
     description: 'A host key of the function app.',
@@ -106,20 +120,22 @@ export function apiProperties(): object {
       "One of the host keys under the function app's App keys. A single function's key opens only that function.",
     constraints: { tabIndex: 2, clearText: false, required: 'true' },
   };
-  const updateNextLink = {
+  const paged = ACTIONS.filter(({ pages }) => pages);
+  const linkOf = (action: Action): string => nextLinkOf(endpointOf(action, endpoints));
+  const updateNextLink = (link: string): object => ({
     templateId: 'updatenextlink',
-    title: 'Send the next page through the connection',
+    title: `Send ${link} through the connection`,
     parameters: {
-      'x-ms-apimTemplateParameter.nextLinkPropertyName': NEXT_LINK,
-      'x-ms-apimTemplate-operationName': ACTIONS.filter(({ pages }) => pages).map(({ id }) => id),
+      'x-ms-apimTemplateParameter.nextLinkPropertyName': link,
+      'x-ms-apimTemplate-operationName': paged.filter((action) => linkOf(action) === link).map(({ id }) => id),
     },
-  };
+  });
   return {
     properties: {
       connectionParameters: { api_key: { type: 'securestring', uiDefinition } },
       iconBrandColor: '#0b6a5d',
       capabilities: [],
-      policyTemplateInstances: [updateNextLink],
+      policyTemplateInstances: [...new Set(paged.map(linkOf))].map(updateNextLink),
       publisher: INFO.title,
     },
   };

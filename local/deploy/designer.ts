@@ -1,17 +1,29 @@
 // The calls that the flow designer makes while an action is being edited. Each is written in the older and the newer
 // extension, as Microsoft advises for references to a body's properties.
 import type { InputName } from '../../shared/contract/inputs.js';
+import type { Endpoint } from '../../shared/endpoint.js';
 import { DESCRIBE_TABLE, GET_SCHEMA, LIST_TABLES, type Action } from './actions.js';
 
 export const BODY = 'body';
 
 type Literals = Partial<Record<InputName, string | boolean>>;
 
-/** Passes on inputs from one action's body to another's, under the same names, with some fixed values. */
-function callTo({ id }: Action, passed: readonly InputName[], literals: Literals): { older: object; newer: object } {
-  const older = { ...Object.fromEntries(passed.map((name) => [name, { parameter: name }])), ...literals };
+export function nameIn({ inputNames }: Endpoint, name: InputName): string {
+  return inputNames?.[name] ?? name;
+}
+
+/** Passes on inputs to another action's body, with some fixed values. `from` is the action and endpoint that have them. */
+function callTo(
+  { id }: Action,
+  passed: readonly InputName[],
+  literals: Literals,
+  from?: [Action, Endpoint],
+): { older: object; newer: object } {
+  const own = (name: InputName): string => (from ? nameIn(from[1], name) : name);
+  const place = from?.[0].method === 'get' ? '' : `${BODY}/`;
+  const older = { ...Object.fromEntries(passed.map((name) => [name, { parameter: own(name) }])), ...literals };
   const newer = Object.fromEntries<object>([
-    ...passed.map((name) => [`${BODY}/${name}`, { parameterReference: `${BODY}/${name}` }] as const),
+    ...passed.map((name) => [`${BODY}/${name}`, { parameterReference: place + own(name) }] as const),
     ...Object.entries(literals).map(([name, value]) => [`${BODY}/${name}`, { value }] as const),
   ]);
   return { older: { operationId: id, parameters: older }, newer: { operationId: id, parameters: newer } };
@@ -33,9 +45,12 @@ export function dropDownFor({ endpoint, picksView, internal }: Action, input: In
 }
 
 /** Makes a row's columns dynamic content. */
-export function columnsOf({ endpoint, columnsFrom }: Action): object | undefined {
-  if (!columnsFrom) return undefined;
-  const { older, newer } = callTo(GET_SCHEMA, columnsFrom, { endpoint, designer: true });
+export function columnsOf(action: Action, endpoint: Endpoint): object | undefined {
+  if (!action.columnsFrom) return undefined;
+  const { older, newer } = callTo(GET_SCHEMA, action.columnsFrom, { endpoint: endpoint.name, designer: true }, [
+    action,
+    endpoint,
+  ]);
   // The whole reply cannot be the dynamic part: given no path, the designer reads it as a list of properties.
   const rowPath = 'properties/value/items';
   return {

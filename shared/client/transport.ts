@@ -3,7 +3,7 @@ import https from 'node:https';
 import { promisify } from 'node:util';
 import { gunzip, gunzipSync } from 'node:zlib';
 import fetch, { type Response } from 'node-fetch';
-import { AppError } from '../errors.js';
+import { AppError, replyTooLarge } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { API_PATH, type Send } from './pipeline.js';
 
@@ -22,12 +22,6 @@ export class ConnectionError extends AppError {
       hint: 'Try again. If it persists, check DATAVERSE_URL and that this app can reach it.',
     });
   }
-}
-
-export function replyTooLarge(): AppError {
-  return new AppError('too_large', `The reply would pass the limit of ${LIMITS.replyBytes / 1024 / 1024} MB.`, {
-    hint: 'Lower pageSize, select fewer columns, or query an expanded table by itself.',
-  });
 }
 
 /** Sends requests to one origin on keep-alive connections. It never follows a redirect. */

@@ -25,7 +25,7 @@ function writeOrder({ column, descending }: Omit<Order, 'source'>, entityname?: 
 }
 
 function writeCondition({ column, entityname, operator, values, isLiteral, valueof }: FetchCondition): XmlElement {
-  const texts = isLiteral ? values.map(escapeWildcards) : values;
+  const texts = isLiteral ? [values.map(escapeWildcards).join('%')] : values;
   const isList = takesList(operator) || texts.length > 1;
   return element(
     'condition',

@@ -3,7 +3,7 @@ import { kindOfEndpoint, QUERY_KINDS, type QueryKind } from '../query/kinds.js';
 import { SCENARIOS } from '../sample/scenarios.js';
 import type { Catalog, QueryEndpoint } from './catalog-types.js';
 
-const SUBJECTS: Readonly<Record<QueryKind, string>> = {
+const SUBJECTS: Readonly<Partial<Record<QueryKind, string>>> = {
   odata: 'A table',
   fetchxml: 'FetchXML',
   savedquery: 'A system view',
@@ -18,7 +18,7 @@ function describeEndpoint(name: string): QueryEndpoint {
   );
   return {
     name,
-    subject: SUBJECTS[kind],
+    subject: SUBJECTS[kind] ?? name,
     inputs: Object.keys(QUERY_KINDS[kind].input.properties),
     scenarios: Object.fromEntries(scenarios),
   };

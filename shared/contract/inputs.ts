@@ -31,6 +31,17 @@ export const QUERY_ENDPOINT_NAMES = [
 export const INPUT_FIELDS = {
   table: text('Table', 'Logical name or entity set name, such as contact or contacts.'),
   id: guid('Id', 'The GUID of one row, or of the view to run.'),
+  key: Type.Unsafe<Record<string, Scalar>>({
+    type: 'object',
+    title: 'Key',
+    description:
+      'One row by the values of its columns, such as {"accountnumber": "A/1"}. In a GET, write key.column=value.',
+    additionalProperties: { type: SCALAR_TYPES },
+    minProperties: 1,
+    maxProperties: LIMITS.keyColumns,
+  }),
+  url: text('Request', 'A Web API request, whole or from the entity set on, such as contacts?$select=fullname.'),
+  search: text('Search', 'The text to look for with a quick find view. * stands for any characters.'),
   name: text('View name', 'The name of the view to run, such as Active Accounts.'),
   select: text('Columns', 'Comma list of columns, or * for all. Default: the primary name column.'),
   filter: text('Filter', 'An OData filter, such as lastname eq @name and statecode in (0, 1).'),
@@ -59,13 +70,17 @@ export const INPUT_FIELDS = {
   format: oneOf('Format', 'json, raw for rows as Dataverse sent them, or csv.', ['json', 'raw', 'csv']),
   explain: flag('Explain', 'true adds the method and URL of each query sent to Dataverse.'),
   callerId: guid('Act as user', 'The Entra object id of the user to act as.'),
+  timeZone: text(
+    'Time zone',
+    'The zone of today and of dates with no offset, such as Europe/Berlin or W. Europe Standard Time.',
+  ),
+  fullMetadata: flag('Return full metadata', "true adds the links of each row's relationships."),
   scenario: text('Scenario', "The name of a step of Microsoft's query sample."),
   parts: whole('Parts', `How many parts to cut the query into, from 1 to ${LIMITS.parts}.`, LIMITS.parts),
-  endpoint: oneOf(
-    'Endpoint',
-    'The endpoint that would run the query. Default: judged from the other inputs.',
-    QUERY_ENDPOINT_NAMES,
-  ),
+  endpoint: oneOf('Endpoint', 'The endpoint that would run the query. Default: judged from the other inputs.', [
+    ...QUERY_ENDPOINT_NAMES,
+    'listrows',
+  ]),
   views: oneOf('Views', 'With table, savedquery lists only its system views, and userquery only its personal ones.', [
     'savedquery',
     'userquery',
@@ -85,8 +100,30 @@ export type Input = { readonly [Name in InputName]?: Type.Static<(typeof INPUT_F
 /** These may be sent as arrays. */
 export const LIST_INPUTS: ReadonlySet<InputName> = new Set(['select', 'orderBy', 'expand', 'measures', 'groupBy']);
 
-export const ODATA_INPUTS = ['table', 'id', 'select', 'filter', 'orderBy', 'expand'] as const;
-export const PAGING_INPUTS = ['params', 'top', 'pageSize', 'count', 'cursor', 'format', 'explain', 'callerId'] as const;
+export const ODATA_INPUTS = ['table', 'id', 'key', 'select', 'filter', 'orderBy', 'expand', 'url'] as const;
+export const PAGING_INPUTS = [
+  'params',
+  'top',
+  'pageSize',
+  'count',
+  'cursor',
+  'format',
+  'explain',
+  'callerId',
+  'timeZone',
+] as const;
+
+/** What the Dataverse connector calls these inputs. Every endpoint takes either name. */
+export const CONNECTOR_NAMES: Readonly<Partial<Record<InputName, string>>> = {
+  table: 'entityName',
+  id: 'recordId',
+  select: '$select',
+  filter: '$filter',
+  orderBy: '$orderby',
+  expand: '$expand',
+  top: '$top',
+  fullMetadata: 'x-ms-odata-metadata-full',
+};
 
 export function inputSchema(names: readonly InputName[]): Type.TObject {
   const properties = Object.fromEntries(names.map((name) => [name, Type.Optional(INPUT_FIELDS[name])]));

@@ -31,6 +31,20 @@ export const RowsReply = Type.Object({
 });
 export type RowsReply = Type.Static<typeof RowsReply>;
 
+export const ListRowsReply = Type.Object(
+  {
+    '@odata.context': text('What the rows are, as Dataverse says it.'),
+    '@odata.count': RowsReply.properties.count,
+    value: Type.Optional(RowsReply.properties.value),
+    '@odata.nextLink': RowsReply.properties.nextLink,
+    cursor: RowsReply.properties.cursor,
+    warnings: Type.Optional(Warnings),
+    requests: Type.Optional(Requests),
+  },
+  { description: "Rows under Dataverse's own keys. With recordId, the reply is the row itself, and has no value." },
+);
+export type ListRowsReply = Type.Static<typeof ListRowsReply>;
+
 export const SplitReply = Type.Object({
   table: text("The table's logical name."),
   value: Type.Array(

@@ -23,14 +23,15 @@ export function findMismatch(schema: object, value: unknown): ErrorObject | unde
   return validate(value) ? undefined : validate.errors?.[0];
 }
 
-/** Throws the 502 that stands in for a reply that does not fit its schema. */
-export function checkReply(schema: object, reply: unknown): void {
+/** Throws the 502 that stands in for a reply that does not fit its schema. `rowsBefore` are those of earlier pieces. */
+export function checkReply(schema: object, reply: unknown, rowsBefore = 0): void {
   // To ajv an ExactNumber is an object, so a reply that fails is judged again as the caller would read it.
   const mismatch = findMismatch(schema, reply) && findMismatch(schema, JSON.parse(stringifyExactJson(reply)));
   if (!mismatch) return;
+  const path = mismatch.instancePath.replace(/(?<=^\/value\/)\d+/, (index) => String(rowsBefore + Number(index)));
   throw new AppError(
     'invalid_upstream_reply',
-    `The reply does not fit its schema: ${mismatch.instancePath || '/'} ${mismatch.message}.`,
+    `The reply does not fit its schema: ${path || '/'} ${mismatch.message}.`,
     {
       hint: 'Dataverse sent a value that its own table definition does not allow. Try again.',
     },

@@ -1,22 +1,15 @@
 import type { TableReply, TablesReply } from '../contract/describe-replies.js';
 import type { Dataverse } from '../endpoint.js';
 import { AppError } from '../errors.js';
-import { queryableDefinitions, readTableName, TABLE_NAMES_PATH } from '../metadata/definitions.js';
+import { readDisplayNames, readTableLabels } from '../metadata/labels.js';
 import type { Table } from '../metadata/model.js';
-import { listViews, type ViewKind } from '../query/views.js';
-import { readChoices, readDisplayNames, readLabel } from './labels.js';
-
-const QUICK_FIND = 4;
+import { listViews, QUICK_FIND, type ViewKind } from '../query/views.js';
 
 const byName = (a: { name: string }, b: { name: string }): number =>
   a.name.toLowerCase() < b.name.toLowerCase() ? -1 : 1;
 
 export async function describeTables({ api, tables }: Dataverse): Promise<TablesReply> {
-  const [reply, isAllowed] = await Promise.all([api.get(`${TABLE_NAMES_PATH},DisplayName`), tables.allowed()]);
-  const all = queryableDefinitions(reply).map((definition) => {
-    const { name, setName } = readTableName(definition);
-    return { name, setName, displayName: readLabel(definition.DisplayName) ?? name };
-  });
+  const [all, isAllowed] = await Promise.all([readTableLabels((path) => api.get(path)), tables.allowed()]);
   return { value: all.filter(({ name }) => isAllowed(name)).sort(byName) };
 }
 
@@ -43,11 +36,11 @@ export async function describeTable(
   const table = await tables.get(name);
   const [isAllowed, displayNames, choices, types, views] = await Promise.all([
     tables.allowed(),
-    readDisplayNames(api, table),
-    readChoices(api, table),
+    readDisplayNames((path) => api.get(path), table),
+    Promise.all(table.columns.map((column) => tables.options({ table, column }))),
     Promise.all(
       table.columns.map(async (column) =>
-        column.type === 'datetime' && (await tables.isDateOnly(table, column)) ? 'date' : column.type,
+        column.type === 'datetime' && (await tables.dateKind({ table, column })).holds === 'day' ? 'date' : column.type,
       ),
     ),
     Promise.all(viewKinds.map((kind) => describeViews(dataverse, table, kind))),
@@ -63,7 +56,7 @@ export async function describeTable(
       name: column.name,
       displayName: displayNames.columns.get(column.name) ?? column.name,
       type: types[index] ?? column.type,
-      choices: choices.get(column.name) ?? [],
+      choices: (choices[index] ?? []).map(({ value, labels }) => ({ value, label: labels[0] ?? String(value) })),
       targets: navigations
         .filter(({ kind, ownColumn }) => kind === 'lookup' && ownColumn === column.name)
         .map(({ target }) => target),

@@ -1,23 +1,20 @@
 import { compileOData } from '../compile/odata.js';
 import type { HealthReply } from '../contract/replies.js';
 import type { Dataverse } from '../endpoint.js';
+import { loadCalendar } from '../resolve/dates/clock.js';
+import { keysOf } from '../resolve/odata/model.js';
 import { requiredTextAt } from '../values/wire-row.js';
 
 async function readOneRow({ api, tables }: Dataverse, name: string): Promise<string> {
   const table = await tables.get(name);
-  await api.query(
-    compileOData(
-      table.setName,
-      { table, columns: [table.key], allColumns: false, orderBy: [], expansions: [] },
-      { top: 1 },
-    ),
-  );
+  await api.query(compileOData(table.setName, keysOf(table), { top: 1 }));
   return table.name;
 }
 
 /** Signs in and asks who the app is. With a table, it also proves the privilege to read it. */
 export async function checkHealth(dataverse: Dataverse, table: string | undefined): Promise<HealthReply> {
   const { api, settings } = dataverse;
+  if (settings.timeZone) await loadCalendar({ name: settings.timeZone, source: 'setting' });
   const who = await api.get('WhoAmI');
   return {
     status: 'ok',

@@ -1,3 +1,4 @@
+import { withAdvice } from '../advice/failure.js';
 import { Budget } from '../client/budget.js';
 import { createClient, type Client } from '../client/client.js';
 import { createCredential } from '../client/credentials.js';
@@ -82,15 +83,19 @@ export class Runtime {
         });
         return { settings, api, tables };
       };
+      const attempt = async (dataverse: Dataverse): Promise<T> => {
+        const { generation } = metadata;
+        try {
+          const result = await work(dataverse);
+          if (!dataverse.tables.usedCache || metadata.generation === generation || dataverse !== first) return result;
+        } catch (error) {
+          const isFinal = !dataverse.tables.usedCache || !mayBeStale(error) || dataverse !== first;
+          if (isFinal) throw await withAdvice(error, dataverse);
+        }
+        return attempt(open(true));
+      };
       const first = open(fresh);
-      const { generation } = metadata;
-      try {
-        const result = await work(first);
-        if (!first.tables.usedCache || metadata.generation === generation) return result;
-      } catch (error) {
-        if (!first.tables.usedCache || !mayBeStale(error)) throw error;
-      }
-      return work(open(true));
+      return attempt(first);
     });
   }
 }

@@ -1,6 +1,8 @@
+import { withAdvice } from '../advice/failure.js';
 import type { Call, Endpoint } from '../endpoint.js';
 import { AppError } from '../errors.js';
-import { checkBodySize, readBody } from '../input/read-body.js';
+import { decodeBytes } from '../input/decode-bytes.js';
+import { checkBodySize, isForm, readBody } from '../input/read-body.js';
 import { readInput } from '../input/read-input.js';
 import { readPairs, type Entry } from '../input/url-encoding.js';
 import { linkTo } from '../query/links.js';
@@ -37,6 +39,14 @@ function readQuery(query: string): { code?: string; entries: Entry[] } {
   return { code, entries: code === undefined ? pairs : pairs.filter(([name]) => !/^(code|clientid)$/i.test(name)) };
 }
 
+async function bodyText({ method, header, readBody }: HttpCall): Promise<string> {
+  checkBodySize(Number(header('content-length')) || 0);
+  if (method === 'GET') return '';
+  const bytes = await readBody();
+  checkBodySize(bytes.length);
+  return bytes.length === 0 ? '' : decodeBytes(bytes, header('content-type') ?? '');
+}
+
 async function answer(
   endpoint: Endpoint,
   request: HttpCall,
@@ -46,9 +56,8 @@ async function answer(
   const { origin, pathname, search } = new URL(request.url);
   const baseUrl = origin + pathname.replace(/[^/]+\/?$/, '');
   const { code, entries: inQuery } = readQuery(search.slice(1));
-  checkBodySize(Number(request.header('content-length')) || 0);
-  const inBody =
-    request.method === 'GET' ? [] : readBody(await request.readBody(), request.header('content-type') ?? '');
+  const body = await bodyText(request);
+  const inBody = readBody(body);
   if (inBody.length === 0 && request.header('transfer-encoding')?.includes('chunked')) {
     // The host drops such a body. Going on would answer another question than the one asked.
     throw new AppError('invalid_input', 'The body was sent in chunks and did not arrive.', {
@@ -59,6 +68,7 @@ async function answer(
   const call: Call = {
     baseUrl,
     hasInput: entries.length > 0,
+    sentText: isForm(body) ? `${search}&${body}` : search,
     settings: () => runtime().settings,
     link: (cursor) => linkTo(baseUrl + endpoint.name, cursor, code),
     connect: (options, work) => runtime().connect(options, (id) => (record.dataverseRequestId = id), work),
@@ -93,7 +103,7 @@ export async function serve(
     // Compressed out here, so that the rows are no longer on the heap while it waits.
     reply = await compress(await answer(endpoint, request, runtime, record), request.header('accept-encoding') ?? '');
   } catch (thrown) {
-    const error = explainFailure(thrown, record);
+    const error = explainFailure(await withAdvice(thrown), record);
     record.error = error.code;
     record.dataverseRequestId = error.dataverse?.requestId ?? record.dataverseRequestId;
     reply = writeError(error, requestId);

@@ -1,15 +1,11 @@
 import { promisify } from 'node:util';
 import { constants, gzip } from 'node:zlib';
-import { replyTooLarge } from '../client/transport.js';
 import { ErrorReply } from '../contract/replies.js';
 import { checkReply } from '../contract/validate.js';
-import type { Endpoint, Reply } from '../endpoint.js';
+import { JSON_HEADERS, type Endpoint, type Reply } from '../endpoint.js';
 import type { AppError } from '../errors.js';
-import { LIMITS } from '../limits.js';
 import { stringifyExactJson } from '../values/exact-json.js';
 
-const JSON_TYPE = { 'content-type': 'application/json; charset=utf-8' };
-const ROWS_PER_PIECE = 250;
 // A smaller reply fits in the first round trip either way.
 const MIN_GZIP_BYTES = 12 * 1024;
 const GZIP_CHUNK_BYTES = 256 * 1024;
@@ -20,39 +16,15 @@ export interface HttpReply {
   readonly body: Buffer;
 }
 
-/** A long `value` is written in pieces, so that the heap never holds the whole reply as one string. */
-function* piecesOf(json: object): Generator<string, void, void> {
-  if (!('value' in json && Array.isArray(json.value) && json.value.length > ROWS_PER_PIECE))
-    return yield stringifyExactJson(json);
-  const [head, ...tail] = stringifyExactJson({ ...json, value: [] }).split('"value":[]');
-  yield `${head}"value":`;
-  for (let start = 0; start < json.value.length; start += ROWS_PER_PIECE) {
-    yield start === 0 ? '[' : ',';
-    yield stringifyExactJson(json.value.slice(start, start + ROWS_PER_PIECE)).slice(1, -1);
-  }
-  yield `]${tail.join('"value":[]')}`;
-}
-
-function toBytes(pieces: Iterable<string>): Buffer {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for (const piece of pieces) {
-    const chunk = Buffer.from(piece);
-    if ((size += chunk.length) > LIMITS.replyBytes) throw replyTooLarge();
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks, size);
-}
-
 export function writeReply(endpoint: Endpoint, reply: Reply): HttpReply {
   if ('text' in reply) {
     const { text, headers } = reply;
-    return { status: 200, headers, body: toBytes(typeof text === 'string' ? [text] : text) };
+    return { status: 200, headers, body: typeof text === 'string' ? Buffer.from(text) : text };
   }
   const schema = reply.schema ?? endpoint.reply;
   if (!schema) throw new Error('A JSON reply needs a schema.');
   checkReply(schema, reply.json);
-  return { status: reply.status ?? 200, headers: JSON_TYPE, body: toBytes(piecesOf(reply.json)) };
+  return { status: reply.status ?? 200, headers: JSON_HEADERS, body: Buffer.from(stringifyExactJson(reply.json)) };
 }
 
 export function writeError(
@@ -62,10 +34,10 @@ export function writeError(
   const json: ErrorReply = { error: { code, message, hint, requestId, dataverse } };
   checkReply(ErrorReply, json);
   const headers = {
-    ...JSON_TYPE,
+    ...JSON_HEADERS,
     ...(retryAfterSeconds !== undefined && { 'retry-after': String(retryAfterSeconds) }),
   };
-  return { status, headers, body: toBytes(piecesOf(json)) };
+  return { status, headers, body: Buffer.from(stringifyExactJson(json)) };
 }
 
 export async function compress(reply: HttpReply, acceptEncoding: string): Promise<HttpReply> {

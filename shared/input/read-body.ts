@@ -1,7 +1,6 @@
 import { AppError, grouped } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { isRecord } from '../values/wire-row.js';
-import { decodeBytes } from './decode-bytes.js';
 import { readJson } from './read-json.js';
 import { isEncodedXml, readPairs, type Entry } from './url-encoding.js';
 
@@ -12,19 +11,18 @@ export function checkBodySize(bytes: number): void {
   });
 }
 
-/** The inputs in a body. Its first character says what it is, since the content type is often missing or wrong. */
-export function readBody(bytes: Buffer, contentType: string): Entry[] {
-  checkBodySize(bytes.length);
-  return bytes.length === 0 ? [] : readText(decodeBytes(bytes, contentType));
+export function isForm(text: string): boolean {
+  return /^\s*\??[$@]?[\w.%]+=/.test(text);
 }
 
-function readText(text: string): Entry[] {
+/** The inputs in a body. Its first character says what it is, since the content type is often missing or wrong. */
+export function readBody(text: string): Entry[] {
   const trimmed = text.trim();
   if (trimmed === '' || trimmed === 'null') return [];
   if (trimmed.startsWith('<') || isEncodedXml(trimmed)) return [['fetchXml', text]];
-  if (/^\??[$@]?[\w.%]+=/.test(trimmed)) return readPairs(trimmed.replace(/^\?/, ''));
+  if (isForm(trimmed)) return readPairs(trimmed.replace(/^\?/, ''));
   const value = readJson(trimmed, 'The body');
-  if (typeof value === 'string') return readText(value);
+  if (typeof value === 'string') return readBody(value);
   if (isRecord(value)) return Object.entries(value);
   throw new AppError('invalid_input', 'The body is JSON, but not an object.', {
     hint: 'Write it as {"table": "contact"}.',

@@ -1,92 +1,70 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { TObject } from 'typebox';
-import { INPUT_FIELDS, LIST_INPUTS, type Input, type InputName } from '../contract/inputs.js';
+import { CONNECTOR_NAMES, INPUT_FIELDS, LIST_INPUTS, type Input, type InputName } from '../contract/inputs.js';
 import { findMismatch } from '../contract/validate.js';
 import { AppError, quote } from '../errors.js';
-import { didYouMean } from '../values/nearest.js';
-import { isRecord } from '../values/wire-row.js';
-import { readJson } from './read-json.js';
+import { oneOfThese } from '../values/nearest.js';
+import { inlineAliases, isODataLiteral } from './aliases.js';
+import { givenTwice, Members } from './members.js';
+import { isRequestUrl, readAlternateKey } from './request-url.js';
 import { isEmpty, tidyValue } from './tidy-value.js';
 import type { Entry } from './url-encoding.js';
 
-const NAMES_BY_LOWER_CASE = new Map(Object.keys(INPUT_FIELDS).map((name) => [name.toLowerCase(), name as InputName]));
-const ONE_PARAM = /^(?:\$?params\.@?|@)(.+)$/is;
+const spelling = (name: string): string => name.trim().replace(/^\$/, '').toLowerCase();
 
-function givenTwice(subject: string): AppError {
-  return new AppError('invalid_input', `${subject} is given twice, with different values.`, { hint: 'Give it once.' });
-}
+const NAMES_BY_SPELLING = new Map([
+  ...Object.keys(INPUT_FIELDS).map((name) => [spelling(name), name as InputName] as const),
+  ...Object.entries(CONNECTOR_NAMES).map(([name, other]) => [spelling(other), name as InputName] as const),
+]);
+/** `params.name`, `@name` or `key.column`. */
+const ONE_MEMBER = /^(?:\$?(params|key)\.@?|@)(.+)$/is;
+/** Ignored, one of these that a flow failed to fill in would return the whole table. */
+const NEVER_EMPTY: ReadonlySet<InputName> = new Set(['id', 'key']);
 
-function inputName(sent: string, schema: TObject): InputName {
-  const name = NAMES_BY_LOWER_CASE.get(sent.trim().replace(/^\$/, '').toLowerCase());
+function inputName(sent: string, value: unknown, schema: TObject): InputName {
+  const name = NAMES_BY_SPELLING.get(spelling(sent));
   if (name && name in schema.properties) return name;
   const known = Object.keys(schema.properties);
-  const hint =
-    known.length === 0
-      ? 'This endpoint takes no input.'
-      : `${didYouMean(sent, known)} This endpoint takes: ${known.join(', ')}.`;
-  throw new AppError('invalid_input', `There is no input named ${quote(sent)} here.`, { hint });
+  throw new AppError('invalid_input', `There is no input named ${quote(sent)} here.`, {
+    hint:
+      known.length === 0 ? 'This endpoint takes no input.' : oneOfThese(spelling(sent), known, 'This endpoint takes'),
+    mistake: { kind: 'input', text: value === '' ? sent : `${sent}=` },
+  });
 }
 
 /** `@name=value` is also how a Dataverse URL gives an alias, and there quotes and `null` are syntax, not data. */
-function refuseODataLiteral(name: string, sent: unknown): void {
-  if (typeof sent !== 'string' || !/^('.*'|null)$/s.test(sent)) return;
-  throw new AppError(
-    'invalid_input',
-    `The value of ${quote(`@${name}`)} is ambiguous: it could be OData or plain text.`,
-    {
-      hint: 'Write params.name=value, with no quotes. For null, leave the param out.',
-    },
-  );
+function ambiguousAlias(name: string): AppError {
+  return new AppError('invalid_input', `The value of ${quote(name)} is ambiguous: it could be OData or plain text.`, {
+    hint: 'Write params.name=value, with no quotes. For null, leave the param out.',
+  });
 }
 
-/** Gathers params from an object, from that object as text, and from `params.name=value`, where a repeat makes a list. */
-class ParamCollector {
-  private readonly whole = new Map<string, unknown>();
-  private readonly single = new Map<string, unknown[]>();
-
-  addAll(params: unknown): void {
-    if (typeof params === 'string') return this.addAll(readJson(params, "The input 'params'"));
-    if (!isRecord(params))
-      throw new AppError('invalid_input', "The input 'params' must be an object.", {
-        hint: 'Write it as {"name": "value"}.',
-      });
-    for (const [name, value] of Object.entries(params)) this.set(name.replace(/^@/, ''), value);
-  }
-
-  addOne(name: string, value: unknown): void {
-    const values = this.single.get(name);
-    if (values) values.push(value);
-    else this.single.set(name, [value]);
-  }
-
-  finish(): Record<string, unknown> | undefined {
-    for (const [name, values] of this.single) this.set(name, values.length === 1 ? values[0] : values);
-    return this.whole.size === 0 ? undefined : Object.fromEntries(this.whole);
-  }
-
-  private set(name: string, value: unknown): void {
-    if (this.whole.has(name) && !isDeepStrictEqual(this.whole.get(name), value))
-      throw givenTwice(`The param ${quote(name)}`);
-    this.whole.set(name, value);
-  }
+/** A request that was sent as `table` is a `url`, and an alternate key that was sent as `id` is a `key`. */
+function meantAs(name: InputName, sent: unknown, { properties }: TObject): InputName {
+  if (typeof sent !== 'string') return name;
+  if (name === 'table' && 'url' in properties && isRequestUrl(sent)) return 'url';
+  return name === 'id' && 'key' in properties && readAlternateKey(sent) ? 'key' : name;
 }
 
 /** Tidies the inputs that a request holds, and validates them against the endpoint's schema. */
 export function readInput(entries: readonly Entry[], schema: TObject): Input {
   const input: Partial<Record<InputName, unknown>> = {};
-  const params = new ParamCollector();
-  for (const [sentName, sent] of entries) {
-    const param = ONE_PARAM.exec(sentName)?.[1];
-    const name = inputName(param === undefined ? sentName : 'params', schema);
-    if (param !== undefined) {
-      if (sentName.startsWith('@')) refuseODataLiteral(param, sent);
-      params.addOne(param, sent);
+  const members = { params: new Members('params'), key: new Members('key') };
+  // Beside Dataverse's own spelling of an option, its form of an alias is not in doubt.
+  const isDataverseForm = entries.some(([name]) => /^\$(filter|orderby|expand)$/i.test(name));
+  for (const [sentName, sent] of isDataverseForm ? inlineAliases(entries, isODataLiteral) : entries) {
+    const [, owner = 'params', member] = ONE_MEMBER.exec(sentName) ?? [];
+    const name = meantAs(inputName(member === undefined ? sentName : owner, sent, schema), sent, schema);
+    const collected = name === 'params' || name === 'key' ? members[name] : undefined;
+    if (member !== undefined) {
+      if (sentName.startsWith('@') && isODataLiteral(sent)) throw ambiguousAlias(sentName);
+      collected?.addOne(member, sent);
     } else if (isEmpty(sent)) {
-      // Ignored, an id that a flow failed to fill in would return the whole table.
-      if (name === 'id')
-        throw new AppError('invalid_input', "The input 'id' is empty.", { hint: 'Give a GUID, or leave id out.' });
-    } else if (name === 'params') {
-      params.addAll(sent);
+      if (NEVER_EMPTY.has(name))
+        throw new AppError('invalid_input', `The input ${quote(sentName)} is empty.`, {
+          hint: 'Name the row, or leave the input out.',
+        });
+    } else if (collected) {
+      collected.addAll(sent);
     } else {
       const [earlier, value] = [input[name], tidyValue(name, sent)];
       if (isEmpty(value) || earlier === value) continue;
@@ -96,8 +74,10 @@ export function readInput(entries: readonly Entry[], schema: TObject): Input {
       else throw givenTwice(`The input '${name}'`);
     }
   }
-  const allParams = params.finish();
-  if (allParams) input.params = allParams;
+  for (const name of ['params', 'key'] as const) {
+    const all = members[name].finish();
+    if (all) input[name] = all;
+  }
   return validInput(input, schema);
 }
 
@@ -109,9 +89,9 @@ function validInput(input: unknown, schema: TObject): Input {
   throw new AppError('invalid_input', `The input ${quote(path.join('.'))} ${mismatch.message}.`, { hint: description });
 }
 
-export function missingInput(name: InputName): AppError {
+export function missingInput(name: InputName, calledHere: string = name): AppError {
   const { description } = INPUT_FIELDS[name] as { description?: string };
-  return new AppError('invalid_input', `The input '${name}' is missing.`, { hint: description });
+  return new AppError('invalid_input', `The input '${calledHere}' is missing.`, { hint: description });
 }
 
 export function required<Name extends InputName>(input: Input, name: Name): NonNullable<Input[Name]> {

@@ -10,24 +10,13 @@ function keepDigits(digits: string): number | string {
   return isSafe ? Number(digits) : digits;
 }
 
-/** The usual causes, by the text at which the parser stopped. */
-const CAUSES: readonly (readonly [stoppedAt: RegExp, hint: string])[] = [
-  [/^[“”„‘’]/, 'It holds curly quotes. JSON needs straight ones: {"table": "contact"}.'],
-  [/^\/[/*]/, 'JSON has no comments. Remove them.'],
-  [/^`/, 'Remove the Markdown fence round it.'],
-  [/^[\]}]/, 'Check for a comma before a closing bracket, or a missing value.'],
-  [/^-?(NaN|Infinity|undefined|None)/, 'JSON has no such value. Write a number, or null.'],
-  [/^[\r\n\t]/, 'Inside a string, write a line break as \\n and a tab as \\t.'],
-];
-
 function notJson(text: string, subject: string, { message }: Error): AppError {
   const at = Number(/position (\d+)$/.exec(message)?.[1] ?? text.length);
   const rest = text.slice(at, at + 20);
   const near = rest && ` It is near ${quote(rest)}.`;
   return new AppError('invalid_input', `${subject} is not valid JSON: ${message.slice(0, 200)}.${near}`, {
-    hint:
-      CAUSES.find(([stoppedAt]) => stoppedAt.test(rest))?.[1] ??
-      'Write an object with double quotes, such as {"table": "contact"}.',
+    hint: 'Write an object with double quotes, such as {"table": "contact"}.',
+    mistake: { kind: 'json', text: text.slice(at), before: text.slice(0, at) },
   });
 }
 

@@ -1,6 +1,6 @@
 import { invalidReply } from '../errors.js';
 import { asRows, isRecord, requiredTextAt, textAt, type WireRow } from '../values/wire-row.js';
-import type { Column, ColumnType, Navigation, Table, TableName } from './model.js';
+import { columnCalled, type Column, type ColumnType, type Navigation, type Table, type TableName } from './model.js';
 
 // Reads Dataverse's table definitions. Each request asks for just the properties that its reader uses.
 
@@ -50,22 +50,9 @@ export function tablePath(name: string): string {
 
 export const TABLE_NAMES_PATH = 'EntityDefinitions?$select=LogicalName,EntitySetName';
 
-export function attributesPath(table: TableName, kind: string): string {
-  return `EntityDefinitions(LogicalName='${table.name}')/Attributes/Microsoft.Dynamics.CRM.${kind}AttributeMetadata`;
-}
-
-export function dateBehavioursPath(table: TableName): string {
-  return `${attributesPath(table, 'DateTime')}?$select=LogicalName,DateTimeBehavior`;
-}
-
 /** Reads `{Value: ...}`, the form of several metadata properties. */
-function wrappedText(value: unknown): string | null {
+export function wrappedText(value: unknown): string | null {
   return isRecord(value) ? textAt(value, 'Value') : null;
-}
-
-export function readDateOnlyColumns(reply: WireRow): ReadonlySet<string> {
-  const dateOnly = asRows(reply.value, 'value').filter((item) => wrappedText(item.DateTimeBehavior) === 'DateOnly');
-  return new Set(dateOnly.map((item) => requiredTextAt(item, 'LogicalName')));
 }
 
 /** A table without an entity set cannot be queried. */
@@ -80,21 +67,22 @@ export function readTableName(definition: WireRow): TableName {
 export function readTable(definition: WireRow): Table {
   const attributes = asRows(definition.Attributes, 'Attributes');
   const readable = attributes.flatMap((attribute) => readColumn(attribute) ?? []);
-  const columnsByName = new Map(readable.map((column) => [column.name, column]));
-  const key = columnsByName.get(requiredTextAt(definition, 'PrimaryIdAttribute'));
+  const columnsByName = new Map(readable.map((column) => [column.name.toLowerCase(), column]));
+  const key = columnCalled({ columnsByName }, requiredTextAt(definition, 'PrimaryIdAttribute'));
   if (!key) throw invalidReply('a table definition lacks its primary key column');
   const { name, setName } = readTableName(definition);
   return {
     name,
     setName,
     key,
-    primaryName: columnsByName.get(textAt(definition, 'PrimaryNameAttribute') ?? ''),
+    primaryName: columnCalled({ columnsByName }, textAt(definition, 'PrimaryNameAttribute') ?? ''),
     columns: readable.filter((column) => column.shadowOf === undefined).sort((a, b) => (a.name < b.name ? -1 : 1)),
     columnsByName,
     partyLists: attributes
       .filter(({ AttributeType }) => AttributeType === 'PartyList')
-      .map((attribute) => requiredTextAt(attribute, 'LogicalName')),
+      .map((attribute) => requiredTextAt(attribute, 'LogicalName').toLowerCase()),
     navigations: readNavigations(name, definition),
+    isKeyOnlyInOData: name === 'owner',
   };
 }
 
@@ -102,11 +90,14 @@ function readColumn(attribute: WireRow): Column | undefined {
   const name = requiredTextAt(attribute, 'LogicalName');
   const typeName = wrappedText(attribute.AttributeTypeName);
   const shadowOf = textAt(attribute, 'AttributeOf') ?? undefined;
-  const type = TYPES[textAt(attribute, 'AttributeType') ?? ''] ?? TYPES[typeName ?? ''];
+  const kind = textAt(attribute, 'AttributeType') ?? '';
+  const type = TYPES[kind] ?? TYPES[typeName ?? ''];
   const hasNoValue = typeName === 'VirtualType' && shadowOf === undefined;
   if (type === undefined || hasNoValue || attribute.IsValidForRead === false) return undefined;
   const property = type === 'lookup' ? `_${name}_value` : name;
-  return { name, schemaName: textAt(attribute, 'SchemaName') ?? name, type, property, shadowOf };
+  const optionsKind =
+    type === 'choices' ? 'MultiSelectPicklist' : type === 'choice' || type === 'boolean' ? kind : undefined;
+  return { name, schemaName: textAt(attribute, 'SchemaName') ?? name, type, property, shadowOf, optionsKind };
 }
 
 function readNavigations(table: string, definition: WireRow): Navigation[] {

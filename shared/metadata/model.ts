@@ -18,6 +18,14 @@ export type ColumnType =
 
 export const NUMBER_TYPES: ReadonlySet<ColumnType> = new Set(['integer', 'bigint', 'decimal', 'float', 'money']);
 
+const UNFORMATTED: ReadonlySet<ColumnType> = new Set(['text', 'memo', 'guid', 'tablename', 'file', 'other']);
+
+/** What a row has beside a value of this type: `<key>_formatted`, `<key>_table`. */
+export function furtherKeysOf(type: ColumnType): ('formatted' | 'table')[] {
+  if (UNFORMATTED.has(type)) return [];
+  return type === 'lookup' ? ['formatted', 'table'] : ['formatted'];
+}
+
 export interface Column {
   readonly name: string;
   readonly schemaName: string;
@@ -26,6 +34,8 @@ export interface Column {
   readonly property: string;
   /** For a shadow column such as `owneridname`, the column that it describes. */
   readonly shadowOf?: string;
+  /** For a choice or a yes/no, the kind of definition that lists its options. */
+  readonly optionsKind?: string;
 }
 
 export interface Navigation {
@@ -49,11 +59,31 @@ export interface Table extends TableName {
   readonly primaryName?: Column;
   /** What `select=*` returns. */
   readonly columns: readonly Column[];
-  /** Every readable column by logical name, shadow columns included. */
+  /** Every readable column by its logical name in lower case, shadow columns included. */
   readonly columnsByName: ReadonlyMap<string, Column>;
   /** Columns such as an email's `to`, whose values are rows of activityparty. */
   readonly partyLists: readonly string[];
   readonly navigations: readonly Navigation[];
+  /** To OData an owner is a user or a team, of which it knows only the key. */
+  readonly isKeyOnlyInOData: boolean;
+}
+
+export interface TableColumn {
+  readonly table: Table;
+  readonly column: Column;
+}
+
+export interface DateKind {
+  /** Only an instant has a time zone. A wall-clock time is sent like one, but means the same everywhere. */
+  readonly holds: 'instant' | 'wall-clock' | 'day';
+  /** Whether its values can be other than midnight. */
+  readonly hasTime: boolean;
+}
+
+export interface Option {
+  readonly value: number;
+  /** The one in the user's language comes first. */
+  readonly labels: readonly string[];
 }
 
 /** Metadata as one call may see it. */
@@ -62,6 +92,12 @@ export interface Tables {
   get(name: string): Promise<Table>;
   /** Tells by logical name whether `DATAVERSE_TABLES` allows a table. */
   allowed(): Promise<(name: string) => boolean>;
-  /** Whether a date column holds days, not instants. */
-  isDateOnly(table: Table, column: Column): Promise<boolean>;
+  dateKind(of: TableColumn): Promise<DateKind>;
+  /** Those of a choice or a yes/no. Any other column has none. */
+  options(of: TableColumn): Promise<readonly Option[]>;
+}
+
+/** A logical name can hold a capital, as systemuser.msdyn_agentType does. */
+export function columnCalled({ columnsByName }: Pick<Table, 'columnsByName'>, name = ''): Column | undefined {
+  return columnsByName.get(name.toLowerCase());
 }

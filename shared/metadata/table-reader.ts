@@ -2,20 +2,21 @@ import { AppError, quote } from '../errors.js';
 import { didYouMean } from '../values/nearest.js';
 import type { WireRow } from '../values/wire-row.js';
 import type { MetadataCache } from './cache.js';
+import { queryableDefinitions, readTable, readTableName, TABLE_NAMES_PATH, tablePath } from './definitions.js';
 import {
-  dateBehavioursPath,
-  queryableDefinitions,
-  readDateOnlyColumns,
-  readTable,
-  readTableName,
-  TABLE_NAMES_PATH,
-  tablePath,
-} from './definitions.js';
-import type { Column, Table, TableName, Tables } from './model.js';
+  DATE_KINDS,
+  detailPath,
+  INSTANTS,
+  isAlwaysInstant,
+  optionsOfKind,
+  readDetails,
+  type Detail,
+} from './details.js';
+import type { DateKind, Option, Table, TableColumn, TableName, Tables } from './model.js';
 
 const PLAIN_NAME = /^\w{1,128}$/;
 
-export interface TableReaderOptions {
+export interface MetadataAccess {
   readonly cache: MetadataCache;
   readonly fetch: (path: string) => Promise<WireRow>;
   /** Aborted when the call ends, and with it whatever `fetch` is doing. */
@@ -33,8 +34,8 @@ export class TableReader implements Tables {
   usedCache = false;
   private readonly createdAt: number;
 
-  constructor(private readonly options: TableReaderOptions) {
-    this.createdAt = options.cache.tick();
+  constructor(private readonly access: MetadataAccess) {
+    this.createdAt = access.cache.tick();
   }
 
   async get(name: string): Promise<Table> {
@@ -48,26 +49,33 @@ export class TableReader implements Tables {
   }
 
   async allowed(): Promise<(name: string) => boolean> {
-    if (!this.options.allowedTables) return () => true;
+    if (!this.access.allowedTables) return () => true;
     const names = new Set((await this.names()).filter((table) => this.isAllowed(table)).map(({ name }) => name));
     return (name) => names.has(name);
   }
 
-  async isDateOnly(table: Table, column: Column): Promise<boolean> {
-    // These two are instants on every table, which spares the commonest date filters a request.
-    if (column.name === 'createdon' || column.name === 'modifiedon') return false;
-    const load = async (): Promise<ReadonlySet<string>> =>
-      readDateOnlyColumns(await this.options.fetch(dateBehavioursPath(table)));
-    return (await this.cached(`dates ${table.name}`, load)).has(column.name);
+  async dateKind(of: TableColumn): Promise<DateKind> {
+    return isAlwaysInstant(of.column) ? INSTANTS : ((await this.detail(of, DATE_KINDS)) ?? INSTANTS);
+  }
+
+  async options(of: TableColumn): Promise<readonly Option[]> {
+    const { optionsKind } = of.column;
+    return optionsKind === undefined ? [] : ((await this.detail(of, optionsOfKind(optionsKind))) ?? []);
+  }
+
+  private async detail<T>({ table, column }: TableColumn, detail: Detail<T>): Promise<T | undefined> {
+    const load = async (): Promise<ReadonlyMap<string, T>> =>
+      readDetails(await this.access.fetch(detailPath(table, detail)), detail);
+    return (await this.cached(`${detail.kind} ${table.name}`, load)).get(column.name);
   }
 
   private isAllowed({ name, setName }: TableName): boolean {
-    const { allowedTables } = this.options;
+    const { allowedTables } = this.access;
     return !allowedTables || allowedTables.has(name) || allowedTables.has(setName.toLowerCase());
   }
 
   private async cached<T>(key: string, load: () => Promise<T>): Promise<T> {
-    const { cache, user, fresh, signal } = this.options;
+    const { cache, user, fresh, signal } = this.access;
     for (;;) {
       signal.throwIfAborted();
       const entry = cache.entry(`${user} ${key}`, fresh ? this.createdAt : 0, signal, load);
@@ -83,13 +91,13 @@ export class TableReader implements Tables {
 
   private names(): Promise<TableName[]> {
     return this.cached('names', async () =>
-      queryableDefinitions(await this.options.fetch(TABLE_NAMES_PATH)).map(readTableName),
+      queryableDefinitions(await this.access.fetch(TABLE_NAMES_PATH)).map(readTableName),
     );
   }
 
   private async find(name: string): Promise<Table | undefined> {
     if (!PLAIN_NAME.test(name)) return undefined;
-    const matches = queryableDefinitions(await this.options.fetch(tablePath(name))).map(readTable);
+    const matches = queryableDefinitions(await this.access.fetch(tablePath(name))).map(readTable);
     // One table's logical name can be another's set name.
     return matches.find((table) => table.name === name) ?? matches[0];
   }
@@ -104,9 +112,10 @@ export class TableReader implements Tables {
     const mixedCase = names.find(({ setName }) => setName.toLowerCase() === wanted);
     const table = mixedCase && (await this.find(mixedCase.name));
     if (table) return table;
-    const candidates = names.filter((candidate) => this.isAllowed(candidate)).map((candidate) => candidate.name);
+    const candidates = names.filter((each) => this.isAllowed(each)).flatMap((each) => [each.name, each.setName]);
     throw new AppError('unknown_table', `There is no table named ${quote(name)}.`, {
       hint: didYouMean(name, candidates),
+      mistake: { kind: 'table', text: name },
     });
   }
 }

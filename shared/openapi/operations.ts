@@ -81,9 +81,10 @@ function failures({ anonymous }: Endpoint): Record<string, Outcome> {
 }
 
 function operationOf(endpoint: Endpoint, method: string): Operation {
-  const { name, summary, description, methods, anonymous, needs = [] } = endpoint;
-  const input = endpoint.input as object as Schema;
-  const fields = input.properties ?? {};
+  const { name, summary, description, methods, anonymous, needs = [], inputNames = {} } = endpoint;
+  const named = Object.entries(endpoint.input.properties).map(([key, field]) => [inputNames[key] ?? key, field]);
+  const fields = Object.fromEntries(named) as Record<string, Schema>;
+  const input = { ...endpoint.input, properties: fields } as Schema;
   // No input is marked as required, since a cursor is enough on its own.
   const needed = needs.length === 0 ? '' : ` A new query needs ${needs.join(' and ')}.`;
   const isMain = method === 'POST' || methods.length === 1;

@@ -1,12 +1,10 @@
-import { replyTooLarge } from '../client/transport.js';
 import type { WebApi } from '../client/web-api.js';
 import { compileOData } from '../compile/odata.js';
-import { AppError, grouped, invalidReply } from '../errors.js';
+import { AppError, grouped, replyTooLarge } from '../errors.js';
 import { DATAVERSE, LIMITS } from '../limits.js';
 import type { Table } from '../metadata/model.js';
 import type { Expansion, ODataQuery } from '../resolve/odata/model.js';
-import { readGuid } from '../values/guid.js';
-import { asRow, asRows, requiredTextAt, type WireRow } from '../values/wire-row.js';
+import { asRow, asRows, guidAt, requiredTextAt, type WireRow } from '../values/wire-row.js';
 import { rowsIn } from './reader.js';
 import { NEXT_LINK, nextSkipToken, skipTokenIn } from './skip-token.js';
 
@@ -42,8 +40,7 @@ async function readChildren(
   limit: number,
 ): Promise<WireRow[]> {
   const { navigation, table, top = Infinity } = expansion;
-  const id = readGuid(requiredTextAt(row, parent.key.name));
-  if (!id) throw invalidReply(`${parent.key.name} is not a GUID`);
+  const id = guidAt(row, parent.key.name);
   const fromStart = (skipToken?: string): string =>
     compileOData(`${parent.setName}(${id})/${navigation.name}`, expansion, { skipToken });
 
@@ -95,13 +92,10 @@ async function complete(
   // Many rows can lead to one parent through a lookup.
   const reads = new Map<unknown, Promise<WireRow[]>>();
   const fill = async (row: WireRow): Promise<void> => {
-    const earlier = reads.get(row[parent.key.name]);
-    const read = earlier ?? readChildren(api, parent, row, expansion, limit);
+    const read = reads.get(row[parent.key.name]) ?? readChildren(api, parent, row, expansion, limit);
     reads.set(row[parent.key.name], read);
     row[name] = await read;
     delete row[name + NEXT_LINK];
-    // A copy takes as much room in the reply as if it had been read.
-    if (earlier && (api.bytesRead += JSON.stringify(row[name]).length) > LIMITS.replyBytes) throw replyTooLarge();
   };
   await Promise.all([completeEach(api, expansion, sentWhole, limit), ...[...cut].map(fill)]);
 }

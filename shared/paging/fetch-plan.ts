@@ -1,4 +1,4 @@
-import { NUMBER_TYPES } from '../metadata/model.js';
+import { columnCalled, NUMBER_TYPES } from '../metadata/model.js';
 import { fetchXmlError } from '../parse/xml.js';
 import {
   keyOf,
@@ -78,7 +78,7 @@ function identityOf(query: FetchQuery): Field[] {
 /** A sort by a label, such as a lookup's name, as one by the column that it describes. Other sorts stay as they are. */
 export function withoutLabel(order: Order): Order {
   const { source, column } = order;
-  const described = isLabel(source.table, column) && source.table.columnsByName.get(column.shadowOf ?? '');
+  const described = isLabel(source.table, column) && columnCalled(source.table, column.shadowOf);
   return described ? { ...order, column: described } : order;
 }
 

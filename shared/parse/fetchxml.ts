@@ -47,6 +47,11 @@ const FORMS: ReadonlyMap<string, Form> = new Map([
   ['value', form('uiname uitype')],
 ]);
 
+/** The elements that may hold one of this name. */
+export function parentsOf(name: string): string[] {
+  return [...FORMS].filter(([, { children }]) => children.includes(name)).map(([parent]) => parent);
+}
+
 function checkForm({ name, attributes, children, text, position }: XmlElement): void {
   const allowed = FORMS.get(name) ?? form('');
   const unknown = Object.keys(attributes).find(
@@ -70,6 +75,7 @@ function checkForm({ name, attributes, children, text, position }: XmlElement): 
         child.position,
         `<${name}> cannot hold an element named ${quote(child.name)}.`,
         didYouMean(child.name, allowed.children),
+        { kind: 'element', text: child.name, within: name },
       );
     }
     checkForm(child);

@@ -47,6 +47,14 @@ export interface InNode {
   readonly at: number;
 }
 
+export interface LikeNode {
+  readonly kind: 'like';
+  readonly left: OperandNode;
+  readonly negated: boolean;
+  readonly right: LiteralNode | AliasNode;
+  readonly at: number;
+}
+
 export interface MatchNode {
   readonly kind: 'match';
   readonly name: MatchName;
@@ -79,6 +87,7 @@ export type FilterNode =
   | { readonly kind: 'truth'; readonly operand: OperandNode; readonly at: number }
   | CompareNode
   | InNode
+  | LikeNode
   | MatchNode
   | FunctionNode
   | LambdaNode;

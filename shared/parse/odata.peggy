@@ -22,7 +22,6 @@ Not = nots:("not"i End _)* operand:Test { return nots.length % 2 ? { kind: 'not'
 
 Test
   = operand:(Group / Match / QueryFunction / Lambda) isTrue:Verdict? { return isTrue === false ? { kind: 'not', operand } : operand; }
-  / UnknownFunction
   / Comparison
 
 Group = "(" _ @Or _ ")"
@@ -46,16 +45,14 @@ Lambda = segments:(@Name "/")+ quantifier:("any"i / "all"i) _ "(" _ body:(@Name 
   return { kind: 'lambda', segments, quantifier: quantifier.toLowerCase(), variable: body?.[0], body: body?.[1], at: offset() };
 }
 
-UnknownFunction = !(MatchName End) name:Name _ "(" !(_ "PropertyName"i) {
-  error(`Dataverse has no function named ${name}. It has contains, startswith, endswith and Microsoft.Dynamics.CRM.*.`);
-}
-
 Comparison = left:Operand rest:(_ @ComparisonRest)? {
   return rest ? { ...rest, left, at: offset() } : { kind: 'truth', operand: left, at: offset() };
 }
 ComparisonRest
   = operator:Operator _ right:Operand { return { kind: 'compare', operator, right }; }
   / negated:("not"i End _)? "in"i End _ right:(List / Alias) { return { kind: 'in', negated: negated !== null, right }; }
+  / negated:("not"i End _)? "like"i End _ right:(Literal / Alias) { return { kind: 'like', negated: negated !== null, right }; }
+  / "is"i End _ negated:("not"i End _)? right:Null { return { kind: 'compare', operator: negated ? 'ne' : 'eq', right }; }
 
 Operator "an operator (eq, ne, gt, ge, lt, le)" = name:("eq"i / "ne"i / "gt"i / "ge"i / "lt"i / "le"i) End { return name.toLowerCase(); }
 
@@ -70,8 +67,10 @@ Path = segments:Name|1.., "/"| { return { kind: 'path', segments, at: offset() }
 
 Literal "a value"
   = "'" body:$([^']+ / "''")* "'" { return { kind: 'literal', form: 'text', text: body.replaceAll("''", "'"), at: offset() }; }
-  / "null"i End { return { kind: 'literal', form: 'null', text: '', at: offset() }; }
+  / Null
   / (("true"i / "false"i) End / Guid End / "{" Guid "}" / Date / Numeral) { return { kind: 'literal', form: 'bare', text: text(), at: offset() }; }
+
+Null = "null"i End { return { kind: 'literal', form: 'null', text: '', at: offset() }; }
 
 JsonText "a value" = '"' ([^"\\\x00-\x1f] / "\\" (["\\/bfnrt] / "u" Hex|4|))* '"' {
   return { kind: 'literal', form: 'text', text: JSON.parse(text()), at: offset() };
@@ -87,7 +86,9 @@ Hex = [0-9a-f]i
 // Columns, sorts and expansions
 
 Select = @Selected|1.., Comma| Comma?
-Selected = "*" { return { kind: 'all', at: offset() }; } / Alias / Path
+Selected = "*" { return { kind: 'all', at: offset() }; } / Alias / @Path Annotation?
+// A key of a row as Dataverse sends it, which comes with its column.
+Annotation = "@OData.Community.Display.V1.FormattedValue"i / "@Microsoft.Dynamics.CRM.lookuplogicalname"i
 
 OrderBy = @Sort|1.., Comma| Comma?
 Sort = column:(Alias / Path) direction:(_ @("asc"i / "desc"i) End)? { return { column, descending: direction?.toLowerCase() === 'desc' }; }

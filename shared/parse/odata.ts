@@ -1,4 +1,4 @@
-import { AppError, grouped, quote } from '../errors.js';
+import { AppError, grouped, quote, type Mistake } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { ExpandNode, FilterNode, GroupingNode, MeasureNode, SelectNode, SortNode } from './odata-tree.js';
 import { parse } from './odata.peggy';
@@ -24,15 +24,23 @@ const EXAMPLES: Record<ODataInputName, string> = {
 };
 
 interface SyntaxFailure extends Error {
+  /** Null where the grammar gives a message of its own. */
+  readonly expected: unknown;
   readonly location: { readonly start: { readonly offset: number } };
 }
 
 /** An error at an offset of one of these inputs. People count positions from 1. */
-export function errorAt(input: ODataInputName, at: number, message: string, hint?: string): AppError {
+export function errorAt(
+  input: ODataInputName,
+  at: number,
+  message: string,
+  hint?: string,
+  mistake?: Mistake,
+): AppError {
   return new AppError(
     input === 'filter' ? 'invalid_filter' : 'invalid_input',
     `At position ${at + 1} of ${input}: ${message}`,
-    { hint },
+    { hint, mistake },
   );
 }
 
@@ -59,43 +67,25 @@ function checkSize(input: ODataInputName, text: string): void {
   }
 }
 
-/** Names the usual causes, which say more than a list of what the parser expected. */
-function diagnose(text: string, at: number): [message: string, hint: string] | undefined {
-  const [before, rest] = [text.slice(0, at), text.slice(at)];
-  const isUnclosed = rest.startsWith("'") && !rest.includes("'", 1);
-  const runsOn = before.endsWith("'") && /^\w/.test(rest);
-  const lastLiteral = isUnclosed ? rest : runsOn ? before.slice(before.lastIndexOf("'", at - 2)) : '';
-  // A curly quote inside a word is an apostrophe, and no attempt to close the value.
-  if (/^[‘’“”„‚«»]/.test(rest) || /[’‘](?!\w)/.test(lastLiteral)) {
-    return ['Curly quotes do not enclose a value.', "Use straight single quotes: 'text'."];
-  }
-  if (rest.startsWith('"')) return ['Double quotes do not enclose a value.', "Use single quotes: 'text'."];
-  if (/\d/.test(before.slice(-1)) && /^,\d/.test(rest)) {
-    return ['A number with a comma is ambiguous: it could mark thousands or decimals.', 'Write 1500 or 1.5.'];
-  }
-  if (/^(=|!=|<|>|&&|\|\|)/.test(rest)) {
-    return ['OData spells its operators as words.', 'Use eq, ne, gt, ge, lt, le, and, or, not.'];
-  }
-  if (/^%[0-9a-f]{2}/i.test(rest))
-    return ['The text is still URL-encoded.', 'Encode it once in a URL, and not at all in a JSON body.'];
-  if (isUnclosed || runsOn) {
-    return [
-      'A quote is not closed, or a value holds an apostrophe.',
-      "Double an apostrophe, as in 'O''Dell', or pass the value as a param.",
-    ];
-  }
-  return undefined;
-}
-
-export function parseOData<Name extends ODataInputName>(input: Name, text: string): Trees[Name] {
+/** `table` is the name that the caller gave the table, for advice. */
+export function parseOData<Name extends ODataInputName>(input: Name, text: string, table?: string): Trees[Name] {
   checkSize(input, text);
   try {
     return parse(text, { startRule: `Start${input[0]?.toUpperCase()}${input.slice(1)}` }) as Trees[Name];
   } catch (error) {
     if (!(error instanceof Error && 'location' in error)) throw error;
-    const at = (error as SyntaxFailure).location.start.offset;
-    const near = at < text.length ? ` It is near ${quote(text.slice(at, at + 20))}.` : '';
-    const [message, hint] = diagnose(text, at) ?? [error.message.slice(0, 300), `An example: ${EXAMPLES[input]}`];
-    throw errorAt(input, at, message + near, hint);
+    const { expected, location, message } = error as SyntaxFailure;
+    const at = location.start.offset;
+    const hint = `An example: ${EXAMPLES[input]}`;
+    if (expected === null) throw errorAt(input, at, message.slice(0, 300), hint);
+    const rest = text.slice(at);
+    const place = rest === '' ? 'It ends too soon.' : `It cannot be read near ${quote(rest.slice(0, 20))}.`;
+    throw errorAt(input, at, place, hint, {
+      kind: 'odata',
+      text: rest,
+      before: text.slice(0, at),
+      within: input,
+      table,
+    });
   }
 }

@@ -1,5 +1,5 @@
 import { SaxesParser } from 'saxes';
-import { AppError, grouped, type ErrorCode } from '../errors.js';
+import { AppError, grouped, type ErrorCode, type Mistake, type Reject } from '../errors.js';
 import { LIMITS } from '../limits.js';
 
 export interface XmlPosition {
@@ -29,18 +29,17 @@ export function fetchXmlError(
   position: XmlPosition | undefined,
   message: string,
   hint?: string,
+  mistake?: Mistake,
   code: ErrorCode = 'invalid_fetchxml',
 ): AppError {
   const place = position ? `At line ${position.line}, column ${position.column} of the FetchXML: ` : '';
-  return new AppError(code, place + message, { hint });
+  return new AppError(code, place + message, { hint, mistake });
 }
 
-function diagnose(xml: string, message: string): string {
-  if (/=\s*[“”‘’]/.test(xml)) return 'It has curly quotes round an attribute. Use straight ones: name="contact".';
-  if (/&(?!#?\w+;)/.test(xml) || message.includes('entity'))
-    return 'Write & as &amp; and < as &lt;, or pass the value as a param.';
-  if (xml.includes('\\"')) return 'Its quotes are escaped once too often. Write name="contact".';
-  return 'FetchXML starts with <fetch>, and each element is closed.';
+export function rejectIn({ position }: XmlElement): Reject {
+  return (message, hint, mistake) => {
+    throw fetchXmlError(position, message, hint, mistake);
+  };
 }
 
 interface OpenElement extends XmlElement {
@@ -62,7 +61,8 @@ export function parseXml(xml: string): XmlElement {
   let elements = 0;
 
   parser.on('error', ({ message }) => {
-    throw fetchXmlError(here(), message.replace(/^\d+:\d+: /, '').slice(0, 200), diagnose(xml, message));
+    const hint = 'FetchXML starts with <fetch>, and each element is closed.';
+    throw fetchXmlError(here(), message.replace(/^\d+:\d+: /, '').slice(0, 200), hint, { kind: 'xml', text: xml });
   });
   parser.on('doctype', () => {
     throw fetchXmlError(here(), 'A DTD is not allowed.', 'Remove the <!DOCTYPE> declaration.');

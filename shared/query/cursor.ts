@@ -27,6 +27,10 @@ const Run = Type.Object({
   /** For a part of a split query. */
   range: Type.Optional(Range),
   fingerprint: Type.Optional(Type.String()),
+  /** Where the query depends on them: the first page's time in epoch milliseconds, and DATAVERSE_TIME_ZONE as it was then. */
+  clock: Type.Optional(
+    Type.Object({ now: Type.Integer({ minimum: 0, maximum: 1e14 }), zone: Type.Optional(Type.String()) }),
+  ),
 });
 
 /** A query and how far it has been read. */

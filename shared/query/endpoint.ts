@@ -7,14 +7,14 @@ import { resume, type Run } from './cursor.js';
 import { kindOfEndpoint, QUERY_KINDS } from './kinds.js';
 import { runPage } from './run.js';
 
-type Description = Pick<Endpoint, 'name' | 'summary' | 'description' | 'needs'>;
+type Description = Pick<Endpoint, 'name' | 'summary' | 'description' | 'needs' | 'reply' | 'inputNames'>;
 
 function startRun(name: string, needs: readonly InputName[], input: Input, call: Call): Run {
   const kind = kindOfEndpoint(name);
   if (input.cursor !== undefined) return resume(input, [kind]);
   const scenario = scenarioFor(name, input, call);
   if (scenario !== undefined) return { kind, input: { ...input, scenario } };
-  const missing = needs.find((need) => input[need] === undefined);
+  const missing = input.url === undefined && needs.find((need) => input[need] === undefined);
   if (missing) throw missingInput(missing);
   return { kind, input };
 }
@@ -23,10 +23,10 @@ function startRun(name: string, needs: readonly InputName[], input: Input, call:
 export function queryEndpoint(description: Description): Endpoint {
   const { name, needs = [] } = description;
   return {
+    reply: RowsReply,
     ...description,
     methods: ['GET', 'POST'],
     input: QUERY_KINDS[kindOfEndpoint(name)].input,
-    reply: RowsReply,
     handle: (input, call) => runPage(startRun(name, needs, input, call), call),
   };
 }

@@ -1,31 +1,39 @@
 import type { TObject } from 'typebox';
 import { inputSchema, ODATA_INPUTS, PAGING_INPUTS, type Input } from '../contract/inputs.js';
-import type { Dataverse } from '../endpoint.js';
 import { AppError } from '../errors.js';
-import type { Range } from '../totals/range.js';
 import { prepareFetch } from './prepare-fetch.js';
+import { prepareListRows } from './prepare-listrows.js';
 import { prepareAggregate, prepareOData } from './prepare-odata.js';
+import { prepareUrl } from './prepare-url.js';
 import { prepareView } from './prepare-view.js';
-import type { Prepared } from './prepared.js';
+import type { Asked, Prepared } from './prepared.js';
 
 /** Cursors store these names. */
-export type QueryKind = 'odata' | 'fetchxml' | 'savedquery' | 'userquery' | 'aggregate';
+export type QueryKind = 'odata' | 'fetchxml' | 'savedquery' | 'userquery' | 'aggregate' | 'listrows';
 
 interface KindOfQuery {
   readonly input: TObject;
-  readonly prepare: (input: Input, dataverse: Dataverse, range: Range) => Promise<Prepared>;
+  readonly prepare: (asked: Asked) => Promise<Prepared>;
 }
 
-const VIEW_INPUT = inputSchema(['name', 'id', 'table', ...PAGING_INPUTS, 'scenario']);
+const VIEW_INPUTS = ['name', 'id', 'table', ...PAGING_INPUTS, 'scenario'] as const;
+const LISTROWS_INPUTS = [...ODATA_INPUTS, 'fetchXml', 'fullMetadata', ...PAGING_INPUTS] as const;
 
 export const QUERY_KINDS: Readonly<Record<QueryKind, KindOfQuery>> = {
-  odata: { input: inputSchema([...ODATA_INPUTS, ...PAGING_INPUTS, 'scenario']), prepare: prepareOData },
+  odata: {
+    input: inputSchema([...ODATA_INPUTS, ...PAGING_INPUTS, 'scenario']),
+    prepare: (asked) => (asked.input.url === undefined ? prepareOData(asked) : prepareUrl(asked)),
+  },
   fetchxml: { input: inputSchema(['fetchXml', ...PAGING_INPUTS, 'scenario']), prepare: prepareFetch },
-  savedquery: { input: VIEW_INPUT, prepare: (input, dataverse) => prepareView('savedquery', input, dataverse) },
-  userquery: { input: VIEW_INPUT, prepare: (input, dataverse) => prepareView('userquery', input, dataverse) },
+  savedquery: { input: inputSchema([...VIEW_INPUTS, 'search']), prepare: (asked) => prepareView('savedquery', asked) },
+  userquery: { input: inputSchema(VIEW_INPUTS), prepare: (asked) => prepareView('userquery', asked) },
   aggregate: {
     input: inputSchema(['table', 'measures', 'groupBy', 'filter', 'orderBy', ...PAGING_INPUTS]),
     prepare: prepareAggregate,
+  },
+  listrows: {
+    input: inputSchema(LISTROWS_INPUTS.filter((name) => name !== 'url' && name !== 'format')),
+    prepare: prepareListRows,
   },
 };
 

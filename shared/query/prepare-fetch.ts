@@ -1,6 +1,5 @@
 import type { WebApi } from '../client/web-api.js';
 import type { Input } from '../contract/inputs.js';
-import type { Dataverse } from '../endpoint.js';
 import { required } from '../input/read-input.js';
 import { DATAVERSE } from '../limits.js';
 import { keysetPages } from '../paging/fetch-keyset.js';
@@ -11,13 +10,13 @@ import { parseFetchXml } from '../parse/fetchxml.js';
 import { resolveDocument, type FetchDocument } from '../resolve/aggregate/from-fetch.js';
 import { returning, wireKey, type FetchQuery } from '../resolve/fetch/model.js';
 import type { WrittenPaging } from '../resolve/fetch/query.js';
-import { Params } from '../resolve/params.js';
+import { fetchLayout } from '../shape/native.js';
 import { aggregateShape, fetchShape } from '../shape/query-shapes.js';
 import { countRows } from '../totals/aggregate.js';
-import { fetchWithin, type Range } from '../totals/range.js';
+import { fetchWithin } from '../totals/range.js';
 import { fetchRowSet } from '../totals/row-set.js';
 import { prepareGroups } from './prepare-odata.js';
-import type { Prepared } from './prepared.js';
+import type { Asked, Prepared } from './prepared.js';
 
 async function countFetch(api: WebApi, { query, identity }: PagingPlan): Promise<number> {
   if (!query.distinct || identity.every(isRootKey))
@@ -66,27 +65,21 @@ function obstacleToSplit({ query, aggregation, paging }: FetchDocument): string 
   return (paging.page ?? 1) > 1 ? 'a page number' : undefined;
 }
 
-export function prepareResolved(
-  api: WebApi,
-  resolved: FetchDocument,
-  input: Input,
-  params: Params,
-  range: Range,
-): Prepared {
-  const { aggregation, outputs, paging } = resolved;
+export function prepareResolved({ input, dataverse: { api }, range }: Asked, resolved: FetchDocument): Prepared {
+  const { aggregation, outputs, paging, warnings } = resolved;
   const query = fetchWithin(resolved.query, range);
   return {
     ...(aggregation ? prepareGroups(fetchRowSet(api, query), aggregation) : prepareRows(api, query)),
     table: query.root.table,
     shape: aggregation ? aggregateShape(aggregation) : fetchShape(outputs),
-    warnings: [...resolved.warnings, ...params.finish()],
+    layout: () => fetchLayout(query.root.table, outputs),
+    warnings,
+    aggregation,
     splittable: obstacleToSplit(resolved) ?? (() => fetchRowSet(api, query)),
     written: readWritten(paging, input),
   };
 }
 
-export async function prepareFetch(input: Input, { api, tables }: Dataverse, range: Range): Promise<Prepared> {
-  const params = new Params(input.params);
-  const resolved = await resolveDocument(parseFetchXml(required(input, 'fetchXml')), { tables, params, isView: false });
-  return prepareResolved(api, resolved, input, params, range);
+export async function prepareFetch(asked: Asked): Promise<Prepared> {
+  return prepareResolved(asked, await resolveDocument(parseFetchXml(required(asked.input, 'fetchXml')), asked.context));
 }

@@ -1,28 +1,32 @@
-import type { Input } from '../contract/inputs.js';
-import type { Dataverse } from '../endpoint.js';
 import { odataPages, odataRow } from '../paging/odata.js';
 import { resolveAggregation } from '../resolve/aggregate/from-inputs.js';
 import type { Aggregation } from '../resolve/aggregate/model.js';
+import { narrowed, type Filter } from '../resolve/odata/model.js';
 import { resolveODataQuery } from '../resolve/odata/query.js';
-import { Params } from '../resolve/params.js';
+import { resolveRow } from '../resolve/odata/row.js';
+import { odataLayout } from '../shape/native.js';
 import { aggregateShape, odataShape } from '../shape/query-shapes.js';
 import { aggregate, countRows } from '../totals/aggregate.js';
 import { groupPages } from '../totals/group-pages.js';
-import { odataWithin, type Range } from '../totals/range.js';
+import { odataWithin } from '../totals/range.js';
 import { odataRowSet, type RowSet } from '../totals/row-set.js';
-import type { Prepared } from './prepared.js';
+import type { Asked, Prepared } from './prepared.js';
 
-export async function prepareOData(input: Input, { api, tables }: Dataverse, range: Range): Promise<Prepared> {
-  const params = new Params(input.params);
-  const query = odataWithin(await resolveODataQuery(input, tables, params), range);
+/** `narrowing` is a filter of the app's own. */
+export async function prepareOData(
+  { input, dataverse: { api }, context, range, isNative }: Asked,
+  narrowing?: Filter,
+): Promise<Prepared> {
+  const query = odataWithin(narrowed(await resolveODataQuery(input, context), narrowing), range);
+  const row = await resolveRow(input, query.table, context);
   const rows = (): RowSet => odataRowSet(api, query);
   return {
     table: query.table,
     shape: odataShape(query),
-    warnings: params.finish(),
-    read: input.id === undefined ? odataPages(api, query) : odataRow(api, query, input.id),
+    layout: () => odataLayout(query),
+    read: row ? odataRow(api, query, row, !isNative) : odataPages(api, query),
     count: () => countRows(rows()),
-    splittable: input.id === undefined ? rows : 'id',
+    splittable: row ? (row.id ? 'id' : 'key') : rows,
   };
 }
 
@@ -36,14 +40,14 @@ export function prepareGroups(rows: RowSet, aggregation: Aggregation): Pick<Prep
   };
 }
 
-export async function prepareAggregate(input: Input, { api, tables }: Dataverse): Promise<Prepared> {
-  const params = new Params(input.params);
-  const rows = odataRowSet(api, await resolveODataQuery({ table: input.table, filter: input.filter }, tables, params));
-  const aggregation = await resolveAggregation(input, rows.root, tables, params);
+export async function prepareAggregate({ input, dataverse: { api }, context }: Asked): Promise<Prepared> {
+  const rows = odataRowSet(api, await resolveODataQuery({ table: input.table, filter: input.filter }, context));
+  const aggregation = await resolveAggregation(input, rows.root, context);
   return {
     ...prepareGroups(rows, aggregation),
     shape: aggregateShape(aggregation),
-    warnings: params.finish(),
+    layout: () => ({ table: rows.root.table }),
+    aggregation,
     splittable: 'an aggregate',
   };
 }

@@ -1,6 +1,4 @@
 import { MORE_RECORDS } from '../client/web-api.js';
-import type { Input } from '../contract/inputs.js';
-import type { Dataverse } from '../endpoint.js';
 import { AppError, quote } from '../errors.js';
 import { DATAVERSE } from '../limits.js';
 import type { ReadPage } from '../paging/reader.js';
@@ -8,21 +6,27 @@ import { NEXT_LINK } from '../paging/skip-token.js';
 import { descendants, parseFetchXml } from '../parse/fetchxml.js';
 import type { XmlElement } from '../parse/xml.js';
 import { resolveDocument, type FetchDocument } from '../resolve/aggregate/from-fetch.js';
-import { Params } from '../resolve/params.js';
-import { WHOLE } from '../totals/range.js';
+import { isPlaceholder } from '../resolve/fetch/quick-find.js';
 import { digest } from '../values/digest.js';
 import { asRows } from '../values/wire-row.js';
 import { prepareResolved } from './prepare-fetch.js';
-import type { Prepared } from './prepared.js';
+import type { Asked, Prepared } from './prepared.js';
 import { findView, VIEW_KINDS, type View, type ViewKind } from './views.js';
 
-function readView({ name, fetchXml }: View): XmlElement {
-  const fetch = fetchXml ? parseFetchXml(fetchXml.trim()) : undefined;
-  if (fetch && !descendants(fetch).some(({ attributes }) => /^\{\d\}$/.test(attributes.value ?? ''))) return fetch;
-  const reason = fetch ? 'is a quick find, whose conditions wait for search text' : 'has no FetchXML';
-  throw new AppError('invalid_input', `The view ${quote(name)} ${reason}.`, {
-    hint: 'Choose another view, or send FetchXML of your own with params.',
-  });
+function readView({ name, fetchXml }: View, search: string | undefined): XmlElement {
+  const refuse = (reason: string, hint: string): never => {
+    throw new AppError('invalid_input', `The view ${quote(name)} ${reason}.`, { hint });
+  };
+  const fetch = parseFetchXml(fetchXml?.trim() || refuse('has no FetchXML', 'Choose another view.'));
+  const takesSearch = descendants(fetch).some(({ attributes }) => isPlaceholder(attributes.value));
+  if (takesSearch && search === undefined)
+    refuse('is a quick find, whose conditions wait for search text', 'Give the text as search, to savedquery.');
+  if (!takesSearch && search !== undefined)
+    refuse(
+      'is not a quick find, so it takes no search',
+      "Give table and search alone, for the table's own quick find.",
+    );
+  return fetch;
 }
 
 /** Whether Dataverse, running the view by itself, would return the rows under the keys that the shape expects. */
@@ -36,19 +40,21 @@ function runsAsItStands(fetch: XmlElement, { aggregation, outputs, paging }: Fet
   return hasSureKeys && !readsIntersect && !aggregation && (paging.top ?? paging.count ?? paging.page) === undefined;
 }
 
-export async function prepareView(kind: ViewKind, input: Input, dataverse: Dataverse): Promise<Prepared> {
+export async function prepareView(kind: ViewKind, asked: Asked): Promise<Prepared> {
+  const { input, dataverse, context } = asked;
   const { api, tables } = dataverse;
+  const { params, top, pageSize, search } = input;
   const view = await findView(dataverse, kind, input);
   await tables.get(view.table);
-  const fetch = readView(view);
-  const params = new Params(input.params);
-  const resolved = await resolveDocument(fetch, { tables, params, isView: true });
+  const fetch = readView(view, search);
+  const resolved = await resolveDocument(fetch, { ...context, view: { search } });
   const prepared = {
-    ...prepareResolved(api, resolved, input, params, WHOLE),
+    ...prepareResolved(asked, resolved),
     fingerprint: digest([view.id, view.fetchXml]),
     splittable: 'a view',
   };
-  if ((input.params ?? input.top ?? input.pageSize) !== undefined || !runsAsItStands(fetch, resolved)) return prepared;
+  const isChanged = (params ?? top ?? pageSize ?? search) !== undefined || context.clock.isUsed;
+  if (isChanged || !runsAsItStands(fetch, resolved)) return prepared;
 
   const read: ReadPage = async (request) => {
     if (request.position || request.withCount) return prepared.read(request);

@@ -1,13 +1,32 @@
+import type { Input } from '../contract/inputs.js';
+import type { Dataverse } from '../endpoint.js';
 import type { Table } from '../metadata/model.js';
 import type { Position, ReadPage } from '../paging/reader.js';
+import type { Aggregation } from '../resolve/aggregate/model.js';
+import type { Context } from '../resolve/context.js';
+import type { Layout } from '../shape/native.js';
 import type { Shape } from '../shape/shape.js';
+import type { Range } from '../totals/range.js';
 import type { RowSet } from '../totals/row-set.js';
+
+/** A query of any kind, with what preparing it takes. */
+export interface Asked {
+  readonly input: Input;
+  readonly dataverse: Dataverse;
+  readonly context: Context;
+  readonly range: Range;
+  /** Whether the rows go out under Dataverse's own keys. */
+  readonly isNative?: boolean;
+}
 
 /** A query of any kind, resolved against metadata and ready to run. */
 export interface Prepared {
   readonly table: Table;
   readonly shape: Shape;
-  readonly warnings: readonly string[];
+  readonly layout: () => Layout;
+  /** Beside those that the context has gathered. */
+  readonly warnings?: readonly string[];
+  readonly aggregation?: Aggregation;
   readonly read: ReadPage;
   /** The exact total, for when a page did not bring it. */
   readonly count: () => Promise<number>;

@@ -1,19 +1,22 @@
 import type { Input } from '../contract/inputs.js';
+import { ListRowsReply, RowsReply } from '../contract/replies.js';
 import type { Call, Dataverse, Reply } from '../endpoint.js';
 import { AppError } from '../errors.js';
 import { endpointOfScenario } from '../sample/scenarios.js';
-import { forDesigner, replySchema } from '../shape/row-schema.js';
+import { nativeRowSchema } from '../shape/native.js';
+import { forDesigner, replySchema, rowSchema } from '../shape/row-schema.js';
 import { resume, type Run } from './cursor.js';
 import { inputFor, kindOfEndpoint, QUERY_KINDS, type QueryKind } from './kinds.js';
+import { prepareRun } from './prepare.js';
 import type { Prepared } from './prepared.js';
-import { prepareRun } from './run.js';
 
 /** The kinds of query that these inputs could be, likeliest first. */
-function kindsOf({ endpoint, scenario, fetchXml, measures, name, id, table }: Input): QueryKind[] {
+function kindsOf({ endpoint, scenario, fetchXml, measures, name, id, table, search }: Input): QueryKind[] {
   const named = endpoint ?? (scenario === undefined ? undefined : endpointOfScenario(scenario));
   if (named) return [kindOfEndpoint(named)];
   if (fetchXml !== undefined) return ['fetchxml'];
   if (measures !== undefined) return ['aggregate'];
+  if (search !== undefined) return ['savedquery'];
   return name !== undefined || (id !== undefined && table === undefined) ? ['savedquery', 'userquery'] : ['odata'];
 }
 
@@ -39,7 +42,11 @@ export function schemaOfQuery(sent: Input, call: Call): Promise<Reply> {
   if (format !== 'json')
     throw new AppError('invalid_input', `Rows in the format ${format} have no schema.`, { hint: 'Leave format out.' });
   return call.connect({ callerId, fresh: true }, async (dataverse) => {
-    const schema = replySchema((await prepareFirst(runs, dataverse)).shape);
+    const { shape, layout } = await prepareFirst(runs, dataverse);
+    const isNative = runs[0]?.kind === 'listrows';
+    const row = isNative ? nativeRowSchema(shape, layout()) : rowSchema(shape);
+    const isBareRow = isNative && (input.id ?? input.key) !== undefined;
+    const schema = isBareRow ? { ...row, required: [] } : replySchema(row, isNative ? ListRowsReply : RowsReply);
     return { json: designer ? forDesigner(schema) : schema };
   });
 }

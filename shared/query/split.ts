@@ -6,7 +6,8 @@ import { required } from '../input/read-input.js';
 import { splitEvenly } from '../totals/split.js';
 import { resume, writeCursor, type Run } from './cursor.js';
 import { inputFor } from './kinds.js';
-import { prepareRun, runPage } from './run.js';
+import { prepareRun } from './prepare.js';
+import { runPage } from './run.js';
 
 function cannotSplit(obstacle: string): AppError {
   return new AppError(
@@ -23,17 +24,18 @@ export function split(sent: Input, call: Call): Promise<Reply> {
   if (input.top !== undefined) throw cannotSplit('top');
   const kind = input.fetchXml === undefined ? 'odata' : 'fetchxml';
   const run: Run = { kind, input: inputFor(kind, input) };
-  if (kind === 'odata') required(input, 'table');
+  if (kind === 'odata' && input.url === undefined) required(input, 'table');
   const parts = required(sent, 'parts');
 
   return call.connect({ callerId: input.callerId }, async (dataverse) => {
-    const { table, splittable, warnings } = (await prepareRun(run, dataverse)).query;
+    const prepared = await prepareRun(run, dataverse);
+    const { table, splittable } = prepared.query;
     if (typeof splittable === 'string') throw cannotSplit(splittable);
-    const cursors = (await splitEvenly(splittable(), parts)).map((range) => writeCursor({ ...run, range }));
+    const cursors = (await splitEvenly(splittable(), parts)).map((range) => writeCursor({ ...prepared.run, range }));
     const json: SplitReply = {
       table: table.name,
       value: cursors.map((cursor) => ({ link: call.link(cursor), cursor })),
-      warnings: warnings.length === 0 ? undefined : [...warnings],
+      warnings: await prepared.warnings(call.sentText),
       requests: input.explain ? dataverse.api.queries : undefined,
     };
     return { json, schema: SplitReply };

@@ -1,13 +1,12 @@
 import { quoteText, withOptions } from '../compile/escape.js';
 import type { Input } from '../contract/inputs.js';
 import type { Dataverse } from '../endpoint.js';
-import { AppError, invalidReply, quote } from '../errors.js';
+import { AppError, quote } from '../errors.js';
 import { missingInput } from '../input/read-input.js';
 import { USER_QUERY } from '../sample/data.js';
 import { sampleAbsent } from '../sample/inspect.js';
-import { readGuid } from '../values/guid.js';
 import { didYouMean } from '../values/nearest.js';
-import { asRows, requiredTextAt, textAt } from '../values/wire-row.js';
+import { asRows, guidAt, textAt } from '../values/wire-row.js';
 
 export const VIEW_KINDS = {
   savedquery: { setName: 'savedqueries', key: 'savedqueryid', option: 'savedQuery', label: 'system view' },
@@ -30,28 +29,33 @@ interface Wanted {
   readonly id?: string;
   readonly name?: string;
   readonly table?: string;
+  readonly queryType?: number;
 }
 
+export const QUICK_FIND = 4;
 const MAX_LISTED = 10;
 
 /** Views are never cached: an edited one would give stale rows, and each user has their own. */
-export async function listViews({ api }: Dataverse, kind: ViewKind, { id, name, table }: Wanted): Promise<View[]> {
+export async function listViews(
+  { api }: Dataverse,
+  kind: ViewKind,
+  { id, name, table, queryType }: Wanted,
+): Promise<View[]> {
   const { setName, key } = VIEW_KINDS[kind];
   const conditions = [
     id && `${key} eq ${id}`,
     name && `name eq ${quoteText(name)}`,
     table && `returnedtypecode eq ${quoteText(table)}`,
+    queryType && `querytype eq ${queryType}`,
   ];
-  const $select = `name,returnedtypecode,querytype,statecode${id || name ? ',fetchxml' : ''}`;
+  const $select = `name,returnedtypecode,querytype,statecode${id || name || queryType ? ',fetchxml' : ''}`;
   const reply = await api.query(
     withOptions(setName, { $select, $filter: conditions.filter(Boolean).join(' and ') || undefined }),
   );
   return asRows(reply.value, '/value').map((row) => {
-    const viewId = readGuid(requiredTextAt(row, key));
-    if (!viewId) throw invalidReply(`${key} is not a GUID`);
     const [viewName, viewTable] = [textAt(row, 'name') ?? '', textAt(row, 'returnedtypecode') ?? ''];
     return {
-      id: viewId,
+      id: guidAt(row, key),
       name: viewName,
       table: viewTable,
       isActive: row.statecode !== 1,
@@ -74,7 +78,8 @@ async function noSuchView(dataverse: Dataverse, kind: ViewKind, { id, name, tabl
     kind === 'userquery'
       ? 'Only its owner, and those it is shared with, can see a personal view.'
       : "describe lists a table's views.";
-  const identity = [name && `the name ${quote(name)}`, id && `the id ${id}`].filter(Boolean).join(' and ');
+  const identity =
+    [name && `the name ${quote(name)}`, id && `the id ${id}`].filter(Boolean).join(' and ') || 'the type quick find';
   return new AppError('not_found', `No ${VIEW_KINDS[kind].label}${table ? ` of ${table}` : ''} has ${identity}.`, {
     hint: nearest ? `${nearest} ${advice}` : advice,
   });
@@ -83,11 +88,17 @@ async function noSuchView(dataverse: Dataverse, kind: ViewKind, { id, name, tabl
 export async function findView(
   dataverse: Dataverse,
   kind: ViewKind,
-  { id, name, table, scenario }: Input,
+  { id, name, table, search, scenario }: Input,
 ): Promise<View> {
-  if (id === undefined && name === undefined) throw missingInput('name');
+  const isNamed = id !== undefined || name !== undefined;
+  if (!isNamed && (search === undefined || table === undefined)) throw missingInput('name');
   const { tables } = dataverse;
-  const wanted = { id, name, table: table === undefined ? undefined : (await tables.get(table)).name };
+  const wanted = {
+    id,
+    name,
+    table: table === undefined ? undefined : (await tables.get(table)).name,
+    queryType: isNamed ? undefined : QUICK_FIND,
+  };
   const found = await listViews(dataverse, kind, wanted);
   const [first] = found;
   if (!first && scenario !== undefined && name === USER_QUERY.name) throw sampleAbsent();
@@ -100,10 +111,14 @@ export async function findView(
   const candidates = active.length > 0 ? active : allowed;
   // With none allowed, resolving the first one's table gives the refusal.
   if (candidates.length <= 1) return candidates[0] ?? first;
-  throw new AppError('ambiguous_view', `${candidates.length} views are named ${quote(name ?? '')}.`, {
-    hint: `Add table, or give one of these as id: ${candidates
-      .slice(0, MAX_LISTED)
-      .map((view) => `${view.id} (${view.table})`)
-      .join(', ')}.`,
-  });
+  throw new AppError(
+    'ambiguous_view',
+    `${candidates.length} views are ${name === undefined ? 'quick finds' : `named ${quote(name)}`}.`,
+    {
+      hint: `Add table, or give one of these as id: ${candidates
+        .slice(0, MAX_LISTED)
+        .map((view) => `${view.id} (${view.table})`)
+        .join(', ')}.`,
+    },
+  );
 }

@@ -1,47 +1,60 @@
 import { AppError, quote } from '../errors.js';
-import type { Column, Navigation, Table, Tables } from '../metadata/model.js';
+import {
+  columnCalled,
+  furtherKeysOf,
+  type Column,
+  type Navigation,
+  type Table,
+  type Tables,
+} from '../metadata/model.js';
 import { didYouMean } from '../values/nearest.js';
+
+/** Narrows a suggestion to the columns that would work where the name stands. */
+export type Fits = (column: Column) => boolean;
 
 /** By logical name in any case. A lookup also answers to `_name_value`. */
 export function columnNamed(table: Table, name: string): Column | undefined {
-  const wanted = name.toLowerCase();
-  const column = table.columnsByName.get(wanted) ?? table.columnsByName.get(wanted.replace(/^_(\w+)_value$/, '$1'));
-  return column && (column.name === wanted || column.property === wanted) ? column : undefined;
+  const asProperty = columnCalled(table, name.replace(/^_(\w+)_value$/i, '$1'));
+  return columnCalled(table, name) ?? (asProperty?.type === 'lookup' ? asProperty : undefined);
 }
 
 /** A shadow column that only repeats another column's label or table. An image's siblings have values of their own. */
 export function isLabel(table: Table, { shadowOf }: Column): boolean {
-  const type = shadowOf === undefined ? undefined : table.columnsByName.get(shadowOf)?.type;
+  const type = columnCalled(table, shadowOf)?.type;
   return type !== undefined && type !== 'guid' && type !== 'file';
 }
 
-export function findColumn(table: Table, name: string): Column {
+export function unusableColumn(table: Table, name: string, message: string, hint?: string): AppError {
+  return new AppError('unknown_column', message, { hint, mistake: { kind: 'column', text: name, table: table.name } });
+}
+
+export function findColumn(table: Table, name: string, fits: Fits = () => true): Column {
   const column = columnNamed(table, name);
   if (column) return column;
-  const navigation = table.navigations.find((each) => each.name.toLowerCase() === name.toLowerCase());
-  const hint = navigation
-    ? `${navigation.name} is a relationship. Name it in expand, or filter on it with a path or any().`
-    : didYouMean(
-        name,
-        table.columns.map((each) => each.name),
-      );
-  throw new AppError('unknown_column', `The table ${table.name} has no column named ${quote(name)}.`, { hint });
+  const spell = (each: Column): string => (name.startsWith('_') ? each.property : each.name);
+  const hint = didYouMean(name, table.columns.filter(fits).map(spell));
+  throw unusableColumn(table, name, `The table ${table.name} has no column named ${quote(name)}.`, hint);
 }
 
 /** A column that Dataverse returns under its own name. */
-export function findReturnedColumn(table: Table, name: string): Column {
-  const column = findColumn(table, name);
+export function findReturnedColumn(table: Table, name: string, fits?: Fits): Column {
+  const column = findColumn(table, name, fits);
   if (!isLabel(table, column)) return column;
-  throw new AppError(
-    'unknown_column',
+  throw unusableColumn(
+    table,
+    name,
     `The column ${column.name} only describes ${column.shadowOf}, and cannot be used here.`,
-    {
-      hint: `Did you mean '${column.shadowOf}'? Its label comes back as ${column.shadowOf}_formatted.`,
-    },
   );
 }
 
-function lookupsThrough(table: Table, name: string): Navigation[] {
+/** The column that brings a further key of a row, such as `statecode_formatted`, unless a column has that name. */
+export function columnBehindKey(table: Table, key: string): Column | undefined {
+  const [, name, suffix = ''] = /^(\w+)_(formatted|table)$/i.exec(key) ?? [];
+  const column = name === undefined || columnNamed(table, key) ? undefined : columnNamed(table, name);
+  return column && furtherKeysOf(column.type).some((each) => each === suffix.toLowerCase()) ? column : undefined;
+}
+
+export function lookupsThrough(table: Table, name: string): Navigation[] {
   const column = columnNamed(table, name);
   return table.navigations.filter(({ kind, ownColumn }) => kind === 'lookup' && ownColumn === column?.name);
 }
@@ -57,16 +70,22 @@ export function navigationNamed(table: Table, name: string): Navigation | undefi
   return lookups.length === 1 ? lookups[0] : undefined;
 }
 
-export async function findNavigation(tables: Tables, table: Table, name: string): Promise<Navigation> {
+/** `fits` narrows a suggestion to the kinds that would work where the name stands. */
+export async function findNavigation(
+  tables: Tables,
+  table: Table,
+  name: string,
+  fits: (navigation: Navigation) => boolean = () => true,
+): Promise<Navigation> {
   const navigation = navigationNamed(table, name);
   if (navigation) return navigation;
   const isAllowed = await tables.allowed();
-  const namesOf = (navigations: readonly Navigation[]): string[] =>
-    navigations.filter(({ target }) => isAllowed(target)).map((each) => each.name);
-  const targets = namesOf(lookupsThrough(table, name)).slice(0, 10);
-  const hint =
-    targets.length > 0
-      ? `That lookup can point to several tables. Name one: ${targets.join(', ')}.`
-      : didYouMean(name, namesOf(table.navigations));
-  throw new AppError('unknown_column', `The table ${table.name} has no relationship named ${quote(name)}.`, { hint });
+  const usable = table.navigations.filter((each) => isAllowed(each.target) && fits(each));
+  throw new AppError('unknown_column', `The table ${table.name} has no relationship named ${quote(name)}.`, {
+    hint: didYouMean(
+      name,
+      usable.map((each) => each.name),
+    ),
+    mistake: { kind: 'relationship', text: name, table: table.name },
+  });
 }

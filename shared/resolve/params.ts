@@ -28,7 +28,7 @@ export class Params {
 
   /** `ifMissing` ends the warning that is given when there is no such param. */
   get(name: string, ifMissing = 'it counts as null'): ParamValue | undefined {
-    const key = this.values.has(name) ? name : this.byLowerCase.get(name.toLowerCase());
+    const key = this.keyOf(name);
     if (key === undefined) {
       this.missing.set(name, ifMissing);
       return undefined;
@@ -37,6 +37,16 @@ export class Params {
     const value = this.values.get(key);
     this.tally(String(value));
     return value;
+  }
+
+  /** The param as it was sent, without counting as a use of it. */
+  peek(name: string): { name: string; value: ParamValue } | undefined {
+    const key = this.keyOf(name);
+    return key === undefined ? undefined : { name: key, value: this.values.get(key) ?? null };
+  }
+
+  private keyOf(name: string): string | undefined {
+    return this.values.has(name) ? name : this.byLowerCase.get(name.toLowerCase());
   }
 
   /** One long param, named many times, would otherwise multiply past any heap. */

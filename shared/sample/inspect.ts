@@ -1,9 +1,8 @@
 import type { WebApi } from '../client/web-api.js';
 import { withOptions } from '../compile/escape.js';
-import { AppError, invalidReply } from '../errors.js';
+import { AppError } from '../errors.js';
 import type { Settings } from '../settings.js';
-import { readGuid } from '../values/guid.js';
-import { asRows, requiredTextAt, textAt } from '../values/wire-row.js';
+import { asRows, guidAt, textAt } from '../values/wire-row.js';
 import { ACCOUNT_ID, MARKER, USER_QUERY_ID } from './data.js';
 
 // Finds the seeded rows by key and by marker. Never by name: real environments hold other rows with the same names.
@@ -45,8 +44,7 @@ export function sampleAbsent(): AppError {
 async function find(api: WebApi, setName: keyof typeof TABLES, $filter: string): Promise<SampleRow[]> {
   const { key, lookup } = TABLES[setName];
   return asRows((await api.get(withOptions(setName, { $select: lookup, $filter }))).value, '/value').map((row) => {
-    const id = readGuid(requiredTextAt(row, key));
-    if (!id) throw invalidReply(`${key} is not a GUID`);
+    const id = guidAt(row, key);
     return { id, path: `${setName}(${id})`, etag: textAt(row, '@odata.etag') ?? '*', linkedId: textAt(row, lookup) };
   });
 }

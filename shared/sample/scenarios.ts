@@ -1,7 +1,7 @@
 import type { Input } from '../contract/inputs.js';
 import type { Call, Dataverse } from '../endpoint.js';
 import { AppError, quote } from '../errors.js';
-import { didYouMean } from '../values/nearest.js';
+import { oneOfThese } from '../values/nearest.js';
 import { findAccount, requireSample, sampleAbsent } from './inspect.js';
 
 // The steps of Microsoft's query sample, as ordinary inputs.
@@ -76,7 +76,7 @@ const BY_NAME = new Map(
 );
 
 function unknownScenario(name: string, known: readonly string[]): AppError {
-  const hint = known.length === 0 ? undefined : `${didYouMean(name, known)} There are: ${known.join(', ')}.`;
+  const hint = known.length === 0 ? undefined : oneOfThese(name, known);
   return new AppError('invalid_input', `There is no scenario named ${quote(name)} here.`, { hint });
 }
 

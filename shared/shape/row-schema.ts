@@ -27,12 +27,12 @@ export function rowSchema(shape: Shape): JsonSchema {
   return { type: 'object', properties, required: Object.keys(properties) };
 }
 
-/** The schema of a whole reply whose rows have this shape. */
-export function replySchema(shape: Shape): JsonSchema {
-  const envelope = RowsReply as unknown as JsonSchema;
+/** The schema of a whole reply that holds such rows. */
+export function replySchema(row: JsonSchema, reply: object = RowsReply): JsonSchema {
+  const envelope = reply as JsonSchema;
   return {
     ...envelope,
-    properties: { ...envelope.properties, value: { ...envelope.properties?.value, items: rowSchema(shape) } },
+    properties: { ...envelope.properties, value: { ...envelope.properties?.value, items: row } },
     // When a flow's pagination merges pages, only `value` is sure to remain.
     required: ['value'],
   };

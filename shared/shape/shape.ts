@@ -1,4 +1,4 @@
-import type { ColumnType } from '../metadata/model.js';
+import { furtherKeysOf, type ColumnType } from '../metadata/model.js';
 import { FORMATTED, LOOKUP_TABLE } from '../values/wire-row.js';
 
 export type ValueType = 'string' | 'integer' | 'number' | 'boolean' | 'integers' | 'object';
@@ -49,7 +49,7 @@ const VALUE_TYPES: Readonly<Record<ColumnType, ValueType>> = {
   other: 'object',
 };
 
-const UNFORMATTED: ReadonlySet<ColumnType> = new Set(['text', 'memo', 'guid', 'tablename', 'file', 'other']);
+const ANNOTATIONS = { formatted: FORMATTED, table: LOOKUP_TABLE };
 
 /** Hands out keys, each with as many trailing underscores as it takes to be new. */
 export function keyClaimer(reserved: Iterable<string>): (wanted: string) => string {
@@ -68,8 +68,8 @@ export function buildShape(values: readonly Returned[], related: readonly Relate
   const properties = named.flatMap(({ key, wire, type, neverNull }) => {
     const isReplaced = related.some((each) => each.key === key);
     const own: ValueProperty[] = isReplaced ? [] : [{ key, wire, type: VALUE_TYPES[type], neverNull }];
-    if (!UNFORMATTED.has(type)) own.push({ key: claim(`${key}_formatted`), wire: wire + FORMATTED, type: 'string' });
-    if (type === 'lookup') own.push({ key: claim(`${key}_table`), wire: wire + LOOKUP_TABLE, type: 'string' });
+    for (const further of furtherKeysOf(type))
+      own.push({ key: claim(`${key}_${further}`), wire: wire + ANNOTATIONS[further], type: 'string' });
     return own;
   });
   return [...properties, ...related];

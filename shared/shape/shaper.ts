@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { WireRow } from '../values/wire-row.js';
-import { replySchema, type JsonSchema } from './row-schema.js';
+import { replySchema, rowSchema, type JsonSchema } from './row-schema.js';
 import type { Shape } from './shape.js';
 
 export type Row = Record<string, unknown>;
@@ -42,7 +42,7 @@ export function shaperFor(shape: Shape): Shaper {
     const make = new Function('toIntegers', `return row => (${literal(shape)});`) as (
       convert: typeof toIntegers,
     ) => Shaper['shapeRow'];
-    shapers.set(signature, (shaper = { shapeRow: make(toIntegers), replySchema: replySchema(shape) }));
+    shapers.set(signature, (shaper = { shapeRow: make(toIntegers), replySchema: replySchema(rowSchema(shape)) }));
   }
   return shaper;
 }

@@ -35,7 +35,7 @@ function scanner(rows: RowSet, { groupings, measures }: Aggregation, tally: Tall
           parts?.addTo(page, keys[index] ?? '', keys[groupings.length + index] ?? '', `part ${index}`),
         ),
       );
-      for (const row of page) tally.addRow(row, groupKeys, measureKeys);
+      for (const row of page) tally.addRow(row, groupKeys, measureKeys, range);
     }
   };
 }
@@ -64,7 +64,7 @@ export async function aggregate(rows: RowSet, aggregation: Aggregation): Promise
     merges: measures.every((measure) => measure.kind !== 'countdistinct' || sameField(measure, keyOf(rows.root))),
     onGroups: (groups, range) => {
       cameWhole = range === WHOLE;
-      for (const group of groups) tally.addRange(group, groupAliases, measureAliases);
+      for (const group of groups) tally.addRange(group, groupAliases, measureAliases, range);
     },
     onScan: scanner(rows, aggregation, tally),
   });

@@ -5,6 +5,7 @@ import { AppError } from '../errors.js';
 import type { Grouping } from '../resolve/aggregate/model.js';
 import { conditionOn, group } from '../resolve/fetch/filter.js';
 import { keyOf, rowsOf, tableSource } from '../resolve/fetch/model.js';
+import { inBatches } from '../values/batches.js';
 import { asRows, FORMATTED, requiredTextAt, type WireRow } from '../values/wire-row.js';
 import { secondsAt } from './walk.js';
 
@@ -44,10 +45,7 @@ export class DateParts {
           .map(({ row, bucket }) => [bucket, requiredTextAt(row, idKey)]),
       ),
     ];
-    const requests = Array.from({ length: Math.ceil(unknown.length / IDS_PER_REQUEST) }, (_, index) =>
-      unknown.slice(index * IDS_PER_REQUEST, (index + 1) * IDS_PER_REQUEST),
-    );
-    await Promise.all(requests.map((samples) => this.learn(samples)));
+    await Promise.all(inBatches(unknown, IDS_PER_REQUEST).map((samples) => this.learn(samples)));
     for (const { row, bucket } of dated) {
       const part = this.known.get(bucket);
       if (!part)

@@ -11,7 +11,7 @@ import type { FindEquals } from './tally.js';
 const MAY_EQUAL_ANOTHER = /[^\x20-\x7e]| $/;
 
 /** English rules keep some accented letters apart, such as й from и, that Dataverse's may not. */
-function withoutMarks(spelling: string): string {
+export function withoutMarks(spelling: string): string {
   return spelling.normalize('NFD').replace(/\p{M}/gu, '');
 }
 

@@ -7,6 +7,7 @@ import { isText } from '../resolve/values.js';
 import { digest } from '../values/digest.js';
 import { FORMATTED, textAt } from '../values/wire-row.js';
 import type { Groups } from './aggregate.js';
+import { withoutMarks } from './equal-text.js';
 import { compareValues, sortsAsNumber } from './ordering.js';
 import type { FindEquals } from './tally.js';
 
@@ -59,6 +60,23 @@ function checkedValues(after: SortValues, sorts: readonly Sort[]): SortValues {
   throw invalidCursor('its position does not belong to its query');
 }
 
+/**
+ * When a measure changes, its group can cross from one page to another, which the set of groups passed shows.
+ * The first digest holds however Dataverse spells a group. The second is by the spelling, as in older cursors.
+ */
+function passedDigests(groups: readonly SortValues[], sorts: readonly Sort[]): ((end: number) => string[]) | undefined {
+  if (!sorts.some(({ isMeasure }) => isMeasure)) return undefined;
+  const spelt = groups.map((values) =>
+    JSON.stringify(values.filter((_, index) => !sorts[index]?.isMeasure)).toLowerCase(),
+  );
+  const bare = spelt.map((name) => withoutMarks(name).replace(/(?<! ) +"/g, '"'));
+  const uses = new Map<string, number>();
+  for (const name of bare) uses.set(name, (uses.get(name) ?? 0) + 1);
+  // Two groups that differ only in their accents are different to this environment.
+  const names = bare.map((name, index) => (uses.get(name) === 1 ? name : spelt[index]));
+  return (end) => [names, spelt].map((all) => digest(all.slice(0, end).sort()));
+}
+
 /** Pages through groups that are worked out in full for each page, since Dataverse cannot page them reliably. */
 export function groupPages(aggregation: Aggregation, readGroups: () => Promise<Groups>): ReadPage {
   const sorts = sortsOf(aggregation);
@@ -76,19 +94,15 @@ export function groupPages(aggregation: Aggregation, readGroups: () => Promise<G
     const groups = rows.map((row) => ({ row, values: sorts.map(({ key }) => textAt(row, key)) }));
     await spellAlike([...groups.map(({ values }) => values), ...(after ? [after] : [])], sorts, findEquals);
     groups.sort((a, b) => compare(a.values, b.values));
-    // When a measure changes, its group can cross from one page to another. The set of groups passed shows whether one has.
-    const passedBefore = (end: number): string[] | undefined => {
-      if (!sorts.some(({ isMeasure }) => isMeasure)) return undefined;
-      const names = groups
-        .slice(0, end)
-        .map(({ values }) => JSON.stringify(values.filter((_, index) => !sorts[index]?.isMeasure)).toLowerCase());
-      return [digest(names.sort())];
-    };
+    const passedBefore = passedDigests(
+      groups.map(({ values }) => values),
+      sorts,
+    );
 
     const start = after
       ? groups.findLastIndex(({ values }) => compare(values, after) <= 0) + 1
       : (position?.offset ?? 0);
-    if (after && passedBefore(start)?.[0] !== position.passed?.[0]) {
+    if (after && passedBefore && !passedBefore(start).includes(position.passed?.[0] ?? '')) {
       throw new AppError(
         'invalid_cursor',
         'The totals have changed since the last page, and with them the order of the groups.',
@@ -99,7 +113,8 @@ export function groupPages(aggregation: Aggregation, readGroups: () => Promise<G
     }
     const page = groups.slice(start, start + size);
     const end = start + page.length;
-    const next = end < groups.length ? { after: page.at(-1)?.values, passed: passedBefore(end) } : undefined;
+    const next =
+      end < groups.length ? { after: page.at(-1)?.values, passed: passedBefore?.(end).slice(0, 1) } : undefined;
     return { rows: page.map(({ row }) => row), count: groups.length, next };
   };
 }

@@ -15,7 +15,7 @@ export function sortsAsNumber(type: ColumnType): boolean {
   return NUMBER_TYPES.has(type) || type === 'choice';
 }
 
-function compareCodes(a: string, b: string): number {
+export function compareCodes(a: string, b: string): number {
   return a === b ? 0 : a < b ? -1 : 1;
 }
 

@@ -1,6 +1,6 @@
 import * as Type from 'typebox';
 import { invalidCursor } from '../errors.js';
-import type { Column, Table } from '../metadata/model.js';
+import { columnCalled, type Column, type Table } from '../metadata/model.js';
 import { conditionOn, group } from '../resolve/fetch/filter.js';
 import type { FetchQuery } from '../resolve/fetch/model.js';
 import { compare, join, narrowed, ownColumn, type ODataQuery } from '../resolve/odata/model.js';
@@ -18,7 +18,7 @@ export const WHOLE: Range = {};
 
 /** The column that ranges are cut on. Unlike modifiedon, it stays as it is during a read. */
 export function createdOn(table: Table): Column | undefined {
-  const column = table.columnsByName.get('createdon');
+  const column = columnCalled(table, 'createdon');
   return column?.type === 'datetime' ? column : undefined;
 }
 

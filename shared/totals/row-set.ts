@@ -16,7 +16,7 @@ import {
   type Field,
   type Source,
 } from '../resolve/fetch/model.js';
-import type { ODataQuery } from '../resolve/odata/model.js';
+import { keysOf, type ODataQuery } from '../resolve/odata/model.js';
 import type { WireRow } from '../values/wire-row.js';
 import { createdOn, fetchWithin, odataWithin, type Range } from './range.js';
 
@@ -60,7 +60,7 @@ export function odataRowSet(api: WebApi, { table, filter }: ODataQuery): RowSet 
     cutColumn: translated || filterLeavesRoomForRange(filter) ? createdOn(table) : undefined,
     scan(fields, range) {
       const columns = [...new Set([table.key, ...fields.map(({ column }) => column)])];
-      const query = odataWithin({ table, filter, columns, allColumns: false, orderBy: [], expansions: [] }, range);
+      const query = odataWithin({ ...keysOf(table), filter, columns }, range);
       return { keys: fields.map(({ column }) => column.property), pages: allPages(odataPages(api, query)) };
     },
   };

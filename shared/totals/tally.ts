@@ -4,12 +4,17 @@ import type { Aggregation, Grouping } from '../resolve/aggregate/model.js';
 import type { Field } from '../resolve/fetch/model.js';
 import { isText } from '../resolve/values.js';
 import { FORMATTED, LOOKUP_TABLE, textAt, type WireRow } from '../values/wire-row.js';
+import { compareCodes } from './ordering.js';
+import { WHOLE, type Range } from './range.js';
 import { Total } from './total.js';
 
 interface Group {
   /** One for each grouping. Text is in lower case. */
   readonly identity: readonly (string | null)[];
+  /** The group's values, as the earliest range that has it spells them. */
   readonly row: WireRow;
+  /** Where that range starts. */
+  readonly from: string;
   readonly totals: readonly Total[];
 }
 
@@ -36,15 +41,15 @@ export class Tally {
 
   constructor(private readonly aggregation: Aggregation) {
     // With no groupings there is one group, even of no rows.
-    if (aggregation.groupings.length === 0) this.groupOf({}, []);
+    if (aggregation.groupings.length === 0) this.groupOf({}, [], WHOLE);
   }
 
-  addRange(row: WireRow, groupKeys: readonly string[], measureKeys: readonly string[]): void {
-    this.groupOf(row, groupKeys).totals.forEach((total, index) => total.addRange(row, measureKeys[index] ?? ''));
+  addRange(row: WireRow, groupKeys: readonly string[], measureKeys: readonly string[], range: Range): void {
+    this.groupOf(row, groupKeys, range).totals.forEach((total, index) => total.addRange(row, measureKeys[index] ?? ''));
   }
 
-  addRow(row: WireRow, groupKeys: readonly string[], measureKeys: readonly string[]): void {
-    this.groupOf(row, groupKeys).totals.forEach((total, index) => {
+  addRow(row: WireRow, groupKeys: readonly string[], measureKeys: readonly string[], range: Range): void {
+    this.groupOf(row, groupKeys, range).totals.forEach((total, index) => {
       const before = total.values?.size ?? 0;
       total.addRow(row, measureKeys[index] ?? '');
       this.distinctValues += (total.values?.size ?? 0) - before;
@@ -55,7 +60,8 @@ export class Tally {
   /** Joins groups, and distinct values, that are spelt differently but equal to Dataverse. */
   async mergeEqualText(findEquals: FindEquals): Promise<void> {
     const { groupings, measures } = this.aggregation;
-    const groups = [...this.groups.values()];
+    // Ranges answer in any order, which must not decide whose spelling is kept.
+    const groups = [...this.groups.values()].sort((a, b) => compareCodes(a.from, b.from));
     const equals = await Promise.all(
       groupings.map(async (grouping, index) =>
         isText(grouping.column)
@@ -92,17 +98,17 @@ export class Tally {
     });
   }
 
-  private groupOf(source: WireRow, keys: readonly string[]): Group {
+  private groupOf(source: WireRow, keys: readonly string[], { from = '' }: Range): Group {
     const { groupings, measures } = this.aggregation;
     const identity = keys.map((key) => textAt(source, key)?.toLowerCase() ?? null);
     const name = JSON.stringify(identity);
-    let group = this.groups.get(name);
-    if (!group) {
-      if (this.groups.size === LIMITS.groups) throw tooMany('groups', LIMITS.groups);
-      const row: WireRow = {};
-      groupings.forEach((grouping, index) => copyGroupValue(grouping, source, keys[index] ?? '', row));
-      this.groups.set(name, (group = { identity, row, totals: measures.map((measure) => new Total(measure)) }));
-    }
+    const known = this.groups.get(name);
+    if (known && known.from <= from) return known;
+    if (!known && this.groups.size === LIMITS.groups) throw tooMany('groups', LIMITS.groups);
+    const row: WireRow = {};
+    groupings.forEach((grouping, index) => copyGroupValue(grouping, source, keys[index] ?? '', row));
+    const group = { identity, row, from, totals: known?.totals ?? measures.map((measure) => new Total(measure)) };
+    this.groups.set(name, group);
     return group;
   }
 }

@@ -5,7 +5,7 @@ import type { Measure } from '../resolve/aggregate/model.js';
 import { isText } from '../resolve/values.js';
 import { toNumeric } from '../values/exact-json.js';
 import { amountAt, FORMATTED, textAt, type WireRow } from '../values/wire-row.js';
-import { compareValues } from './ordering.js';
+import { compareCodes, compareValues } from './ordering.js';
 
 /** As many places as a Dataverse decimal holds. */
 const Mean = Big();
@@ -102,7 +102,12 @@ export class Total {
 
   private keepIfBeyond(candidate: NonNullable<Total['extreme']>): void {
     const { kind, column } = this.measure;
-    const order = this.extreme ? compareValues(column.type, candidate.text, this.extreme.text) : undefined;
+    const { text } = this.extreme ?? {};
+    // Case decides a tie, so that the order in which ranges answer does not.
+    const order =
+      text === undefined
+        ? undefined
+        : compareValues(column.type, candidate.text, text) || compareCodes(candidate.text, text);
     if (order === undefined || (kind === 'min' ? order < 0 : order > 0)) this.extreme = candidate;
   }
 }

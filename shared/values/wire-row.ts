@@ -1,6 +1,7 @@
 import Big from 'big.js';
 import { invalidReply } from '../errors.js';
 import { isNumeric } from './exact-json.js';
+import { readGuid } from './guid.js';
 
 /** A JSON object as Dataverse sent it. */
 export type WireRow = Record<string, unknown>;
@@ -37,6 +38,13 @@ export function requiredTextAt(row: WireRow, key: string): string {
   const text = textAt(row, key);
   if (text === null) throw invalidReply(`${key} is missing`);
   return text;
+}
+
+/** Checked, because it goes into the next request. */
+export function guidAt(row: WireRow, key: string): string {
+  const id = readGuid(requiredTextAt(row, key));
+  if (!id) throw invalidReply(`${key} is not a GUID`);
+  return id;
 }
 
 export function amountAt(row: WireRow, key: string): Big | null {

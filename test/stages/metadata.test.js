@@ -1,5 +1,5 @@
 // Quirks of real table definitions that the sandbox's tables do not all have.
-import { readLabel } from '../../shared/describe/labels.js';
+import { readLabel } from '../../shared/metadata/labels.js';
 import { readTable } from '../../shared/metadata/definitions.js';
 import { findReturnedColumn, navigationNamed } from '../../shared/resolve/names.js';
 

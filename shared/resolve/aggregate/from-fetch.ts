@@ -1,14 +1,16 @@
-import { quote, type Reject } from '../../errors.js';
+import { quote } from '../../errors.js';
 import { childrenNamed, flagAttribute } from '../../parse/fetchxml.js';
-import { fetchXmlError, type XmlElement } from '../../parse/xml.js';
-import { didYouMean } from '../../values/nearest.js';
-import type { ConditionContext } from '../fetch/condition.js';
+import { rejectIn, type XmlElement } from '../../parse/xml.js';
+import { oneOfThese } from '../../values/nearest.js';
+import type { Context } from '../context.js';
 import { aliasOf, columnOf, type Joins } from '../fetch/joins.js';
 import { isCrossApply, type Source } from '../fetch/model.js';
 import { resolveFetch, type ResolvedFetch } from '../fetch/query.js';
+import { columnNamed } from '../names.js';
 import {
   checkGrouping,
   checkMeasure,
+  inZone,
   type Aggregation,
   type Grouping,
   type GroupOrder,
@@ -17,12 +19,6 @@ import {
 } from './model.js';
 
 const FUNCTIONS = ['count', 'countcolumn', 'sum', 'avg', 'min', 'max'];
-
-function rejectIn({ position }: XmlElement): Reject {
-  return (message, hint) => {
-    throw fetchXmlError(position, message, hint);
-  };
-}
 
 function resolveColumn(node: XmlElement, source: Source): Measure | Grouping {
   const reject = rejectIn(node);
@@ -42,7 +38,7 @@ function resolveColumn(node: XmlElement, source: Source): Measure | Grouping {
       reject,
     );
   }
-  if (!FUNCTIONS.includes(name)) reject(`There is no aggregate named ${quote(name)}.`, didYouMean(name, FUNCTIONS));
+  if (!FUNCTIONS.includes(name)) reject(`There is no aggregate named ${quote(name)}.`, oneOfThese(name, FUNCTIONS));
   const isDistinct = flagAttribute(node, 'distinct');
   if (isDistinct && name !== 'countcolumn')
     reject('Only countcolumn can be distinct.', 'Write aggregate="countcolumn" distinct="true".');
@@ -61,12 +57,12 @@ function resolveOrder(
   const found = columns.find((each) =>
     alias
       ? each.key.toLowerCase() === alias.toLowerCase()
-      : !('kind' in each) && each.source === source && each.column.name === attribute?.toLowerCase(),
+      : !('kind' in each) && each.source === source && each.column === columnNamed(source.table, attribute ?? ''),
   );
   if (found) return { key: found.key, descending: flagAttribute(node, 'descending') };
   return rejectIn(node)(
     'An aggregate query sorts by the alias of a measure or a group.',
-    didYouMean(
+    oneOfThese(
       alias ?? attribute ?? '',
       columns.map(({ key }) => key),
     ),
@@ -105,7 +101,9 @@ export interface FetchDocument extends ResolvedFetch {
 }
 
 /** Resolves any FetchXML, whether or not it aggregates. */
-export async function resolveDocument(fetch: XmlElement, context: ConditionContext): Promise<FetchDocument> {
+export async function resolveDocument(fetch: XmlElement, context: Context): Promise<FetchDocument> {
   const resolved = await resolveFetch(fetch, context);
-  return { ...resolved, aggregation: resolved.aggregated && resolveFetchAggregation(fetch, resolved.aggregated) };
+  if (!resolved.aggregated) return resolved;
+  const aggregation = resolveFetchAggregation(fetch, resolved.aggregated);
+  return { ...resolved, aggregation: { ...aggregation, groupings: await inZone(aggregation.groupings, context) } };
 }

@@ -1,17 +1,18 @@
 import type { Input } from '../../contract/inputs.js';
 import { AppError, quote } from '../../errors.js';
 import { required } from '../../input/read-input.js';
-import type { Tables } from '../../metadata/model.js';
 import type { GroupingNode, MeasureNode, SortNode } from '../../parse/odata-tree.js';
 import { parseOData, type ODataInputName } from '../../parse/odata.js';
-import { didYouMean } from '../../values/nearest.js';
+import { oneOfThese } from '../../values/nearest.js';
+import type { Context } from '../context.js';
 import { keyOf, type Source } from '../fetch/model.js';
 import { columnNamed } from '../names.js';
 import { findOwnColumn, rejectAt, type Scope } from '../odata/scope.js';
-import type { Params } from '../params.js';
 import {
+  canMeasure,
   checkGrouping,
   checkMeasure,
+  inZone,
   type Aggregation,
   type Grouping,
   type GroupOrder,
@@ -27,13 +28,18 @@ async function resolveMeasure(scope: Scope, source: Source, node: MeasureNode): 
   const reject = rejectAt(scope, node);
   const name = node.name.toLowerCase().replace(/^average$/, 'avg');
   if (!MEASURE_NAMES.includes(name))
-    reject(`There is no measure named ${quote(node.name)}.`, didYouMean(name, MEASURE_NAMES));
+    reject(`There is no measure named ${quote(node.name)}.`, oneOfThese(name, MEASURE_NAMES));
   if (!node.column)
     return name === 'count'
       ? { ...keyOf(source), kind: 'count', key: node.key ?? 'count' }
       : reject(`${name} needs a column.`, `Write ${name}(annualincome).`);
   if (node.distinct && name !== 'count') reject('Only count can be distinct.', 'Write count(distinct column).');
-  const { column } = await findOwnColumn(scope, node.column, PATH_HINT);
+  const { column } = await findOwnColumn(
+    scope,
+    node.column,
+    PATH_HINT,
+    (each) => name === 'count' || canMeasure(name as MeasureKind, each),
+  );
   const kind = name === 'count' ? (node.distinct ? 'countdistinct' : 'countcolumn') : (name as MeasureKind);
   return checkMeasure(
     { source, column, kind, key: node.key ?? `${name}${node.distinct ? '_distinct' : ''}_${column.name}` },
@@ -42,7 +48,12 @@ async function resolveMeasure(scope: Scope, source: Source, node: MeasureNode): 
 }
 
 async function resolveGrouping(scope: Scope, source: Source, node: GroupingNode): Promise<Grouping> {
-  const { column } = await findOwnColumn(scope, node.column, PATH_HINT);
+  const { column } = await findOwnColumn(
+    scope,
+    node.column,
+    PATH_HINT,
+    ({ type }) => !node.part || type === 'datetime',
+  );
   const part = node.part?.toLowerCase();
   const key = node.key ?? (part ? `${part}_${column.name}` : column.name);
   return checkGrouping({ source, column, key, datePart: part?.replace(/^fiscal_?/, 'fiscal-') }, rejectAt(scope, node));
@@ -57,19 +68,14 @@ function resolveOrder(scope: Scope, keys: readonly string[], { column, descendin
     keys.find((each) => each === columnNamed(scope.table, name)?.name);
   return key
     ? { key, descending }
-    : rejectAt(scope, column)(`No measure or group is named ${quote(name)}.`, didYouMean(name, keys));
+    : rejectAt(scope, column)(`No measure or group is named ${quote(name)}.`, oneOfThese(name, keys));
 }
 
 /** Parses and resolves `measures`, `groupBy` and `orderBy` over the rows of `source`. */
-export async function resolveAggregation(
-  input: Input,
-  source: Source,
-  tables: Tables,
-  params: Params,
-): Promise<Aggregation> {
-  const scope = (name: ODataInputName): Scope => ({ tables, params, input: name, table: source.table, variables: [] });
-  const measureNodes = parseOData('measures', required(input, 'measures'));
-  const groupNodes = input.groupBy === undefined ? [] : parseOData('groupBy', input.groupBy);
+export async function resolveAggregation(input: Input, source: Source, context: Context): Promise<Aggregation> {
+  const scope = (name: ODataInputName): Scope => ({ ...context, input: name, table: source.table, variables: [] });
+  const measureNodes = parseOData('measures', required(input, 'measures'), source.table.name);
+  const groupNodes = input.groupBy === undefined ? [] : parseOData('groupBy', input.groupBy, source.table.name);
   if (measureNodes.length + groupNodes.length > MAX_COLUMNS) {
     throw new AppError('invalid_input', `There are more than the limit of ${MAX_COLUMNS} measures and groups.`, {
       hint: 'Ask for them in several calls.',
@@ -85,7 +91,7 @@ export async function resolveAggregation(
     });
   const sorts = input.orderBy === undefined ? [] : parseOData('orderBy', input.orderBy);
   return {
-    groupings,
+    groupings: await inZone(groupings, context),
     measures,
     orders: sorts.map((sort) => resolveOrder(scope('orderBy'), keys, sort)),
     rawOrder: true,

@@ -1,6 +1,7 @@
-import { quote, type Reject } from '../../errors.js';
-import { NUMBER_TYPES, type ColumnType } from '../../metadata/model.js';
-import { didYouMean } from '../../values/nearest.js';
+import { AppError, quote, type Reject } from '../../errors.js';
+import { NUMBER_TYPES, type Column, type ColumnType } from '../../metadata/model.js';
+import { oneOfThese } from '../../values/nearest.js';
+import type { Context } from '../context.js';
 import type { Field } from '../fetch/model.js';
 
 /** `count` counts rows, `countcolumn` a column's values, and `countdistinct` its different values. */
@@ -34,14 +35,17 @@ export interface Aggregation {
 const DATE_PARTS = ['day', 'week', 'month', 'quarter', 'year', 'fiscal-period', 'fiscal-year'];
 const ORDERED_TYPES: ReadonlySet<ColumnType> = new Set([...NUMBER_TYPES, 'datetime', 'text', 'choice']);
 
+export function canMeasure(kind: MeasureKind, { type }: Column): boolean {
+  if (kind === 'sum' || kind === 'avg') return NUMBER_TYPES.has(type);
+  return kind === 'min' || kind === 'max' ? ORDERED_TYPES.has(type) : type !== 'other';
+}
+
 export function checkMeasure(measure: Measure, reject: Reject): Measure {
   const { kind, column } = measure;
-  if ((kind === 'sum' || kind === 'avg') && !NUMBER_TYPES.has(column.type))
-    reject(`${kind} needs a number, and ${column.name} is not one.`, 'Count it, or group by it.');
-  if ((kind === 'min' || kind === 'max') && !ORDERED_TYPES.has(column.type))
-    reject(`${kind} needs a number, a date or text, and ${column.name} is none of them.`, 'Count it, or group by it.');
-  if (column.type === 'other') reject(`The column ${column.name} cannot be counted.`);
-  return measure;
+  if (canMeasure(kind, column)) return measure;
+  if (kind.startsWith('count')) reject(`The column ${column.name} cannot be counted.`);
+  const needed = kind === 'sum' || kind === 'avg' ? 'a number' : 'a number, a date or text';
+  return reject(`${kind} needs ${needed}, which ${column.name} is not.`, 'Count it, or group by it.');
 }
 
 export function checkGrouping(grouping: Grouping, reject: Reject): Grouping {
@@ -49,10 +53,27 @@ export function checkGrouping(grouping: Grouping, reject: Reject): Grouping {
   if (column.type === 'other') reject(`The column ${column.name} cannot be compared.`);
   if (datePart === undefined) return grouping;
   if (!DATE_PARTS.includes(datePart))
-    reject(`${quote(datePart)} is not a part of a date.`, didYouMean(datePart, DATE_PARTS));
+    reject(`${quote(datePart)} is not a part of a date.`, oneOfThese(datePart, DATE_PARTS));
   if (column.type !== 'datetime')
     reject(`${column.name} is not a date, so it has no ${datePart}.`, 'Group by the column itself.');
   return grouping;
+}
+
+const rejectZone: Reject = (message, hint) => {
+  throw new AppError('invalid_input', message, { hint });
+};
+
+/** Dataverse takes the parts of a date in its user's zone or in UTC, and in no other. */
+export function inZone(groupings: readonly Grouping[], { clock, tables }: Context): Promise<Grouping[]> {
+  const follow = async (grouping: Grouping): Promise<Grouping> => {
+    const { source, column, datePart, inUtc } = grouping;
+    if (!clock.zone || datePart === undefined || inUtc) return grouping;
+    if ((await tables.dateKind({ table: source.table, column })).holds !== 'instant') return grouping;
+    if ((await clock.calendar()).isUtc) return { ...grouping, inUtc: true };
+    clock.cannotFollow(`Grouping by the ${datePart} of ${column.name}`, rejectZone, 'Use UTC');
+    return grouping;
+  };
+  return Promise.all(groupings.map(follow));
 }
 
 export function groupingType({ datePart, column }: Grouping): ColumnType {

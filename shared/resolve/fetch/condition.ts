@@ -1,13 +1,14 @@
-import type { Scalar } from '../../contract/inputs.js';
-import { quote, type Reject } from '../../errors.js';
-import { NUMBER_TYPES, type Column, type Table, type Tables } from '../../metadata/model.js';
+import { quote } from '../../errors.js';
+import type { TableColumn } from '../../metadata/model.js';
 import { requiredAttribute } from '../../parse/fetchxml.js';
-import { fetchXmlError, type XmlElement } from '../../parse/xml.js';
+import { rejectIn, type XmlElement } from '../../parse/xml.js';
 import { didYouMean } from '../../values/nearest.js';
-import { asList, asScalar, type Params } from '../params.js';
+import type { Context } from '../context.js';
+import { boundsInZone } from '../dates/bounds.js';
 import { QUERY_FUNCTIONS, type Arguments } from '../query-functions.js';
-import { argumentConverter, rejectAmbiguousDate, rejectAmbiguousNumber } from '../values.js';
-import { group, takesList, type FetchFilter } from './filter.js';
+import { group, noRow, takesList, test, withinFetchBounds, type FetchFilter } from './filter.js';
+import { isPlaceholder, searchCondition } from './quick-find.js';
+import { contextFor, convertItems, itemsOf, writtenValues } from './values.js';
 
 const AFFIX_OPERATORS = ['begins-with', 'not-begin-with', 'ends-with', 'not-end-with'];
 
@@ -19,90 +20,66 @@ const OPERATORS: ReadonlyMap<string, Arguments> = new Map([
   ...['null', 'not-null'].map((operator) => [operator, 'none'] as const),
 ]);
 
-export interface ConditionContext {
-  readonly tables: Tables;
-  readonly params: Params;
-  /** Dataverse wrote a view's values itself, so they are not second-guessed. */
-  readonly isView: boolean;
-}
-
-export interface ConditionTarget {
-  readonly table: Table;
-  readonly column: Column;
+export interface ConditionTarget extends TableColumn {
   readonly entityname?: string;
   readonly valueof?: string;
-}
-
-function rejectAmbiguous(text: string, { type }: Column, reject: Reject): void {
-  if (type === 'datetime') rejectAmbiguousDate(text, reject);
-  if (NUMBER_TYPES.has(type)) rejectAmbiguousNumber(text, reject);
+  readonly isOptional: boolean;
 }
 
 /** What a condition says when its params leave it null, or an empty list. */
-function withoutValues(operator: string, hasNull: boolean, test: (operator: string) => FetchFilter): FetchFilter {
+function withoutValues(target: ConditionTarget, operator: string, hasNull: boolean): FetchFilter {
   const isNegative = /^(not-|neq?$)/.test(operator);
   const isMembership = /^(eq|neq?|(not-)?(in|contain-values))$/.test(operator);
-  if (hasNull && isMembership) return test(isNegative ? 'not-null' : 'null');
-  return group(isNegative && isMembership ? 'or' : 'and', [test('null'), test('not-null')]);
+  if (hasNull && isMembership) return test(target, isNegative ? 'not-null' : 'null');
+  return isNegative && isMembership ? group('or', [test(target, 'null'), test(target, 'not-null')]) : noRow(target);
 }
 
 /** Checks a condition's operator, and puts params in place of values that are exactly `@name`. */
 export async function resolveCondition(
   node: XmlElement,
   target: ConditionTarget,
-  { tables, params, isView }: ConditionContext,
+  context: Context,
 ): Promise<FetchFilter> {
-  const reject: Reject = (message, hint) => {
-    throw fetchXmlError(node.position, message, hint);
-  };
-  const { table, column, entityname, valueof } = target;
+  const reject = rejectIn(node);
+  const { table, column, valueof, isOptional } = target;
+  const { view, params } = context;
   const operator = requiredAttribute(node, 'operator').toLowerCase();
+  const mistake = { kind: 'operator', text: operator, within: 'condition' } as const;
   const takes =
     OPERATORS.get(operator) ??
-    (isView
+    (view
       ? 'text'
-      : reject(`There is no operator named ${quote(operator)}.`, didYouMean(operator, OPERATORS.keys())));
-  const written = [
-    ...(node.attributes.value === undefined ? [] : [node.attributes.value]),
-    ...node.children.map(({ text = '' }) => text),
-  ];
-  const given = written.map((text) =>
-    /^@[A-Za-z_]\w*$/.test(text) ? params.get(text.slice(1), 'it is compared as text') : undefined,
-  );
-  if (!isView) written.forEach((text) => rejectAmbiguous(text.trim(), column, reject));
-  if (given.every((value) => value === undefined))
-    return { kind: 'condition', column, entityname, operator, values: written, valueof };
+      : reject(`There is no operator named ${quote(operator)}.`, didYouMean(operator, OPERATORS.keys()), mistake));
+  const written = writtenValues(node, takes);
+  if (view?.search !== undefined && isPlaceholder(written[0]))
+    return searchCondition(view.search, target, context, reject);
+  if (valueof && written.length === 0) return { ...test(target, operator), valueof };
+  if (!view && written.length === 0 && takes !== 'none')
+    reject(
+      `The value of this condition on ${column.name} is missing.`,
+      'Add value="...". To test for an empty column, write operator="null".',
+    );
 
-  const convert = await argumentConverter(takes, tables, table, column);
-  const write = (value: Scalar): string | null => {
-    if (value === null) return null;
-    const text = convert(String(value), reject);
-    if (column.type === 'boolean') return text === 'true' ? '1' : '0';
-    return text;
-  };
-  // In a <value> of its own, text with a comma is one value.
-  const isList = (value: unknown): boolean =>
-    takesList(operator) && (Array.isArray(value) || node.children.length === 0);
-  const items = given.flatMap((value, index) => {
-    if (value === undefined) return written[index] ?? '';
-    return (isList(value) ? asList(value, reject) : [asScalar(value, reject)]).map(write);
-  });
-  const values = items.filter((item) => item !== null);
-  const test = (name: string, operands: string[] = []): FetchFilter => ({
-    kind: 'condition',
-    column,
-    entityname,
-    operator: name,
-    values: operands,
-    isLiteral: AFFIX_OPERATORS.includes(name),
-  });
-  if (values.length === 0) return withoutValues(operator, items.length > 0, test);
-  if (!takesList(operator) && values.length > 1)
+  const items = itemsOf(node, written, operator, column, context);
+  const given = items.filter(({ value }) => value !== null);
+  const hasParam = written.length > items.length || items.some(({ isParam }) => isParam);
+  const param = hasParam && written.length === 1 ? params.peek(written.join().slice(1)) : undefined;
+  if (!view)
+    context.conditions.push({ table, column, operator, values: items.map(({ value }) => value), param, isOptional });
+  if (hasParam && given.length === 0) return withoutValues(target, operator, items.length > 0);
+  if (hasParam && !takesList(operator) && given.length > 1)
     reject(`The operator ${operator} takes one value.`, 'Use in for several.');
-  if (values.length === items.length) return test(operator, values);
+
+  const own = contextFor(given, column, takes, context, reject);
+  const bounds = await boundsInZone(own, target, operator, given[0]?.value?.toString(), reject);
+  if (bounds) return withinFetchBounds(target, bounds);
+  const values = await convertItems(given, target, takes, own, reject);
+  const condition = {
+    ...test(target, operator, values),
+    valueof,
+    isLiteral: hasParam && AFFIX_OPERATORS.includes(operator),
+  };
+  if (given.length === items.length) return condition;
   if (takes !== 'list') reject(`A value of ${operator} is null.`, 'Give each @param a value.');
-  return group(operator.startsWith('not-') ? 'and' : 'or', [
-    test(operator, values),
-    withoutValues(operator, true, test),
-  ]);
+  return group(operator.startsWith('not-') ? 'and' : 'or', [condition, withoutValues(target, operator, true)]);
 }

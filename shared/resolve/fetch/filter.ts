@@ -1,5 +1,6 @@
 import type { Column } from '../../metadata/model.js';
 import type { XmlElement } from '../../parse/xml.js';
+import type { Bounds } from '../dates/bounds.js';
 import type { Field, Source } from './model.js';
 
 export interface FetchCondition {
@@ -9,7 +10,7 @@ export interface FetchCondition {
   readonly entityname?: string;
   readonly operator: string;
   readonly values: readonly string[];
-  /** Whether `%`, `_` and `[` in the values stand for themselves. */
+  /** Whether `%`, `_` and `[` in the values stand for themselves. Under `like`, the values are then the pieces of a pattern, and anything may stand between them. */
   readonly isLiteral?: boolean;
   /** The column to compare with, in place of a value. */
   readonly valueof?: string;
@@ -32,7 +33,30 @@ export function group(type: 'and' | 'or', parts: readonly FetchFilter[]): FetchG
   return { kind: 'group', attributes: { type }, parts };
 }
 
+type Subject = Pick<FetchCondition, 'column' | 'entityname'>;
+
+export function test(
+  { column, entityname }: Subject,
+  operator: string,
+  values: readonly string[] = [],
+): FetchCondition {
+  return { kind: 'condition', column, entityname, operator, values };
+}
+
 /** A condition for the root's filter. */
 export function conditionOn({ source, column }: Field, operator: string, ...values: string[]): FetchCondition {
-  return { kind: 'condition', column, entityname: source.alias, operator, values };
+  return test({ column, entityname: source.alias }, operator, values);
+}
+
+export function withinFetchBounds(subject: Subject, bounds: Bounds): FetchFilter {
+  if (bounds.length === 0) return test(subject, 'not-null');
+  return group(
+    'and',
+    bounds.map(([operator, value]) => test(subject, operator, [value])),
+  );
+}
+
+/** FetchXML has no bare false, and passes over a filter that is empty. */
+export function noRow(subject: Subject): FetchFilter {
+  return group('and', [test(subject, 'null'), test(subject, 'not-null')]);
 }

@@ -3,9 +3,10 @@ import { DATAVERSE } from '../../limits.js';
 import type { Column, Table } from '../../metadata/model.js';
 import { childrenNamed, descendants, flagAttribute, requiredAttribute } from '../../parse/fetchxml.js';
 import { fetchXmlError, type XmlElement } from '../../parse/xml.js';
-import { didYouMean } from '../../values/nearest.js';
+import { didYouMean, oneOfThese } from '../../values/nearest.js';
+import type { Context } from '../context.js';
 import { findColumn } from '../names.js';
-import { resolveCondition, type ConditionContext } from './condition.js';
+import { resolveCondition } from './condition.js';
 import type { FetchFilter } from './filter.js';
 import type { Source } from './model.js';
 
@@ -32,7 +33,9 @@ export function located<T>({ position }: XmlElement, find: () => T): T {
   try {
     return find();
   } catch (error) {
-    throw error instanceof AppError ? fetchXmlError(position, error.message, error.hint, error.code) : error;
+    throw error instanceof AppError
+      ? fetchXmlError(position, error.message, error.hint, error.mistake, error.code)
+      : error;
   }
 }
 
@@ -60,10 +63,10 @@ export class Joins {
 
   private constructor(
     private readonly named: readonly Named[],
-    private readonly context: ConditionContext,
+    private readonly context: Context,
   ) {}
 
-  static async resolve(entity: XmlElement, context: ConditionContext): Promise<{ joins: Joins; root: Source }> {
+  static async resolve(entity: XmlElement, context: Context): Promise<{ joins: Joins; root: Source }> {
     const links = descendants(entity).filter(({ name }) => name === 'link-entity');
     if (links.length > DATAVERSE.links) {
       throw fetchXmlError(
@@ -127,7 +130,7 @@ export class Joins {
     const { table, alias } = own;
     const type = node.attributes['link-type']?.trim().toLowerCase() || undefined;
     if (type && !LINK_TYPES.includes(type))
-      throw fetchXmlError(node.position, `There is no link-type named ${quote(type)}.`, didYouMean(type, LINK_TYPES));
+      throw fetchXmlError(node.position, `There is no link-type named ${quote(type)}.`, oneOfThese(type, LINK_TYPES));
     const joins = parentJoins && JOINING_TYPES.includes(type ?? 'inner');
     const returnsColumns = parentJoins && COLUMN_TYPES.includes(type ?? 'inner');
     const columns = parent && joinColumns(node, table, parent);
@@ -137,7 +140,8 @@ export class Joins {
       descending: flagAttribute(order, 'descending'),
     }));
     const filters: FetchFilter[] = [];
-    for (const filter of childrenNamed(node, 'filter')) filters.push(await this.filter(filter, own));
+    for (const filter of childrenNamed(node, 'filter'))
+      filters.push(await this.filter(filter, own, !joins || type === 'outer'));
     const links: Source[] = [];
     for (const link of childrenNamed(node, 'link-entity')) links.push(await this.source(link, table, joins));
 
@@ -156,20 +160,23 @@ export class Joins {
     return source;
   }
 
-  private async filter(node: XmlElement, owner: Named): Promise<FetchFilter> {
+  private async filter(node: XmlElement, owner: Named, inOptional: boolean): Promise<FetchFilter> {
     const type = node.attributes.type?.trim().toLowerCase() || undefined;
     if (type && type !== 'and' && type !== 'or')
       throw fetchXmlError(node.position, `A filter cannot have the type ${quote(type)}.`, 'Write and, or or.');
+    const isOptional = inOptional || (type === 'or' && node.children.length > 1);
     const parts: FetchFilter[] = [];
     for (const child of node.children) {
-      if (child.name === 'filter') parts.push(await this.filter(child, owner));
-      else if (child.name === 'condition') parts.push(await this.condition(child, owner));
+      if (child.name === 'filter') parts.push(await this.filter(child, owner, isOptional));
+      else if (child.name === 'condition') parts.push(await this.condition(child, owner, isOptional));
       else parts.push({ kind: 'link', source: await this.source(child, owner.table, false) });
     }
-    return { kind: 'group', attributes: { ...node.attributes, type }, parts };
+    // A searched view runs as an ordinary query, which is not held to the quick find's 10,000 rows.
+    const hints = this.context.view?.search === undefined ? node.attributes : { hint: node.attributes.hint };
+    return { kind: 'group', attributes: { ...hints, type }, parts };
   }
 
-  private condition(node: XmlElement, owner: Named): Promise<FetchFilter> {
+  private condition(node: XmlElement, owner: Named, isOptional: boolean): Promise<FetchFilter> {
     const { entityname, valueof } = node.attributes;
     const target = entityname ? this.find(entityname, node) : owner;
     if (target.alias === undefined && target !== owner) {
@@ -183,7 +190,13 @@ export class Joins {
     const other = valueof ? this.otherColumn(node, valueof, target) : undefined;
     return resolveCondition(
       node,
-      { table: target.table, column, entityname: target === owner ? undefined : target.alias, valueof: other },
+      {
+        table: target.table,
+        column,
+        entityname: target === owner ? undefined : target.alias,
+        valueof: other,
+        isOptional,
+      },
       this.context,
     );
   }

@@ -1,4 +1,4 @@
-import type { Column, Table } from '../../metadata/model.js';
+import { columnCalled, type Column, type Table } from '../../metadata/model.js';
 import type { XmlElement } from '../../parse/xml.js';
 import type { FetchFilter } from './filter.js';
 
@@ -86,7 +86,7 @@ function freeAlias(wanted: string, others: readonly Output[], root: Source): str
     [...others.map(wireKey), ...sourcesOf(root).map((each) => each.alias)].map((name) => name?.toLowerCase()),
   );
   let alias = wanted;
-  while (taken.has(alias.toLowerCase()) || root.table.columnsByName.has(alias.toLowerCase())) alias += '_';
+  while (taken.has(alias.toLowerCase()) || columnCalled(root.table, alias)) alias += '_';
   return alias;
 }
 
@@ -94,7 +94,7 @@ function freeAlias(wanted: string, others: readonly Output[], root: Source): str
 export function withSafeAliases<T extends Output>(outputs: readonly T[], orders: readonly Order[], root: Source): T[] {
   const needed = [...outputs.filter(({ alias }) => alias === undefined), ...orders]
     .filter(({ source }) => source === root)
-    .map(({ column }) => root.table.columnsByName.get(column.shadowOf ?? '') ?? column);
+    .map(({ column }) => columnCalled(root.table, column.shadowOf) ?? column);
   const safe = [...outputs];
   for (const [index, output] of outputs.entries()) {
     const { source, column, alias } = output;

@@ -3,8 +3,8 @@ import type { Column } from '../../metadata/model.js';
 import { childrenNamed, countAttribute, flagAttribute, requiredAttribute } from '../../parse/fetchxml.js';
 import { fetchXmlError, type XmlElement } from '../../parse/xml.js';
 import { didYouMean } from '../../values/nearest.js';
-import { findReturnedColumn } from '../names.js';
-import type { ConditionContext } from './condition.js';
+import type { Context } from '../context.js';
+import { columnBehindKey, findReturnedColumn } from '../names.js';
 import { aliasOf, columnOf, Joins, located, type Joined } from './joins.js';
 import {
   isCrossApply,
@@ -113,7 +113,9 @@ function resolveOutputs(joined: readonly Joined[], root: Source, distinct: boole
     const { node, source } = entry;
     const find = (attribute: XmlElement): Column => {
       const name = requiredAttribute(attribute, 'name');
-      return located(attribute, () => findReturnedColumn(source.table, name));
+      // Under an alias, the caller would get the value where they meant its label.
+      const behindKey = aliasOf(attribute) ? undefined : columnBehindKey(source.table, name);
+      return behindKey ?? located(attribute, () => findReturnedColumn(source.table, name));
     };
     if (returnsAll(entry)) asked.push(...source.table.columns.map((column) => ({ source, column })));
     for (const attribute of childrenNamed(node, 'attribute').filter((each) => !isPartyList(source, each)))
@@ -183,7 +185,7 @@ function resolveOrders(joins: Joins, outputs: readonly NamedOutput[]): Order[] {
 }
 
 /** Resolves a `fetch` element that `parseFetchXml` has read. */
-export async function resolveFetch(fetch: XmlElement, context: ConditionContext): Promise<ResolvedFetch> {
+export async function resolveFetch(fetch: XmlElement, context: Context): Promise<ResolvedFetch> {
   const paging: WrittenPaging = {
     top: countAttribute(fetch, 'top'),
     count: countAttribute(fetch, 'count'),

@@ -1,31 +1,31 @@
 import type { Scalar } from '../../contract/inputs.js';
 import { AppError, quote, type Reject } from '../../errors.js';
 import { DATAVERSE } from '../../limits.js';
-import type { CompareNode, InNode, MatchNode, OperandNode, Operator } from '../../parse/odata-tree.js';
-import { asList } from '../params.js';
-import { queryFunctionNamed, type QueryFunction } from '../query-functions.js';
-import { converterFor, isText } from '../values.js';
-import { compare, constant, join, type ColumnRef, type Filter } from './model.js';
-import { currentPlace, findColumnRef, rejectAt, valueOf, valuesOf, type Scope } from './scope.js';
+import type { Column } from '../../metadata/model.js';
+import type { CompareNode, InNode, ListNode, OperandNode, Operator } from '../../parse/odata-tree.js';
+import { boundsOf } from '../dates/bounds.js';
+import { columnNamed } from '../names.js';
+import { convertValues, isText } from '../values.js';
+import { call, compare, constant, join, withinBounds, type ColumnRef, type Filter } from './model.js';
+import { currentPlace, findColumnRef, note, rejectAt, valueOf, valuesOf, type Scope } from './scope.js';
 
 // Dataverse negates a comparison by flipping its operator, so `not (x gt 1)` leaves out a null x.
 const OPPOSITE: Readonly<Record<Operator, Operator>> = { eq: 'ne', ne: 'eq', gt: 'le', ge: 'lt', lt: 'ge', le: 'gt' };
 const MIRRORED: Readonly<Record<Operator, Operator>> = { eq: 'eq', ne: 'ne', gt: 'lt', ge: 'le', lt: 'gt', le: 'ge' };
 
-function call(name: string, ref: ColumnRef, values: readonly string[]): Filter {
-  return { kind: 'function', ref, function: queryFunctionNamed(name) as QueryFunction, values };
-}
+const isComparable = ({ type }: Column): boolean => type !== 'other';
 
 /** Whether a column is one of `items`, or for a multi-select holds one of them. */
-async function membership(
+export async function membership(
   scope: Scope,
   ref: ColumnRef,
   items: readonly Scalar[],
   negated: boolean,
-  reject: Reject,
+  node: OperandNode | ListNode,
 ): Promise<Filter> {
-  const convert = await converterFor(scope.tables, ref.table, ref.column);
-  const values = [...new Set(items.filter((item) => item !== null).map((item) => convert(String(item), reject)))];
+  const texts = items.filter((item) => item !== null).map(String);
+  const values = [...new Set(await convertValues(scope, ref, texts, rejectAt(scope, node)))];
+  await note(scope, ref, negated ? 'not-in' : 'in', items, node);
   const hasNull = items.includes(null);
   if (values.length === 0)
     return hasNull ? compare(ref, negated ? 'ne' : 'eq', null) : constant(negated, currentPlace(scope));
@@ -56,16 +56,43 @@ function rejectUnquotedText(scope: Scope, ref: ColumnRef, node: OperandNode): vo
   }
 }
 
-/** A word on the right of a comparison is more often text that lacks its quotes than a misspelt column. */
+/** A word on the right of a comparison may be a value that lacks its quotes, so the advice is told what stands on the left. */
 async function findOtherColumn(scope: Scope, ref: ColumnRef, node: OperandNode): Promise<ColumnRef> {
   try {
-    return await findColumnRef(scope, node);
+    return await findColumnRef(scope, node, ({ type }) => type === ref.column.type);
   } catch (error) {
-    if (!(error instanceof AppError && error.code === 'unknown_column' && isText(ref.column))) throw error;
-    throw new AppError(error.code, error.message, {
-      hint: `If it is text, put it in single quotes. ${error.hint ?? ''}`.trim(),
-    });
+    if (!(error instanceof AppError && error.mistake?.kind === 'column')) throw error;
+    const mistake = { ...error.mistake, table: ref.table.name, column: ref.column.name };
+    throw new AppError(error.code, error.message, { hint: error.hint, mistake });
   }
+}
+
+/** The word today, yesterday or tomorrow beside a date, unless a column has that name. */
+function dayNamed({ table, column }: ColumnRef, node: OperandNode): string | undefined {
+  if (column.type !== 'datetime' || node.kind === 'alias') return undefined;
+  const word = (node.kind === 'path' ? node.segments.join('/') : node.text).toLowerCase();
+  return /^(yesterday|today|tomorrow)$/.test(word) && !columnNamed(table, word) ? word : undefined;
+}
+
+/** A named day is the whole of it. */
+async function compareWithDay(
+  scope: Scope,
+  ref: ColumnRef,
+  operator: Operator,
+  day: string,
+  reject: Reject,
+): Promise<Filter> {
+  const bounds = await boundsOf(scope, ref, day, undefined, reject);
+  const [start = null, end = null] = bounds.map(([, value]) => value);
+  const [before, after] = [compare(ref, 'lt', start), compare(ref, 'ge', end)];
+  return {
+    eq: withinBounds(ref, bounds),
+    ne: join('or', [before, after, compare(ref, 'eq', null)]),
+    lt: before,
+    le: compare(ref, 'lt', end),
+    ge: compare(ref, 'ge', start),
+    gt: after,
+  }[operator];
 }
 
 export async function resolveComparison(scope: Scope, node: CompareNode, negated: boolean): Promise<Filter> {
@@ -73,54 +100,29 @@ export async function resolveComparison(scope: Scope, node: CompareNode, negated
   const [left, right] = isMirrored ? [node.right, node.left] : [node.left, node.right];
   const written = isMirrored ? MIRRORED[node.operator] : node.operator;
   const operator = negated ? OPPOSITE[written] : written;
-  const ref = await findColumnRef(scope, left);
+  const ref = await findColumnRef(scope, left, isComparable);
+  const day = dayNamed(ref, right);
+  if (day) return compareWithDay(scope, ref, operator, day, rejectAt(scope, right));
   if (right.kind === 'path') return { kind: 'columns', ref, operator, other: await findOtherColumn(scope, ref, right) };
 
   const reject = rejectAt(scope, right);
   const isEquality = operator === 'eq' || operator === 'ne';
   if (ref.column.type === 'choices') {
     if (!isEquality) reject(`${ref.column.name} is a multi-select, which has no order.`, 'Use eq, ne or in.');
-    return membership(scope, ref, valuesOf(scope, right), operator === 'ne', reject);
+    return membership(scope, ref, valuesOf(scope, right), operator === 'ne', right);
   }
   const value = valueOf(scope, right);
+  await note(scope, ref, operator, [value], right);
   // Nothing is greater or less than null.
   if (value === null) return isEquality ? compare(ref, operator, null) : constant(false, currentPlace(scope));
   rejectUnquotedText(scope, ref, right);
-  const convert = await converterFor(scope.tables, ref.table, ref.column);
-  return compare(ref, operator, convert(String(value), reject));
+  const [converted = ''] = await convertValues(scope, ref, [String(value)], reject);
+  return compare(ref, operator, converted);
 }
 
 export async function resolveIn(scope: Scope, node: InNode, negated: boolean): Promise<Filter> {
-  const ref = await findColumnRef(scope, node.left);
-  return membership(scope, ref, valuesOf(scope, node.right), negated !== node.negated, rejectAt(scope, node.right));
-}
-
-export async function resolveMatch(
-  scope: Scope,
-  { name, subject, pattern }: MatchNode,
-  negated: boolean,
-): Promise<Filter> {
-  const ref = await findColumnRef(scope, subject);
-  const reject = rejectAt(scope, pattern);
-  if (pattern.kind === 'path')
-    return reject(`${name} needs text or a param here.`, `Write ${name}(${ref.column.name},'text').`);
-  if (ref.column.type === 'choices' && name === 'contains') {
-    return membership(
-      scope,
-      ref,
-      valuesOf(scope, pattern).flatMap((value) => asList(value, reject)),
-      negated,
-      reject,
-    );
-  }
-  if (!isText(ref.column))
-    rejectAt(scope, subject)(
-      `${name} works on text, and ${ref.column.name} is not text.`,
-      'Compare it with eq, gt or lt.',
-    );
-  const value = valueOf(scope, pattern);
-  if (value === null) return constant(false, currentPlace(scope));
-  return { kind: 'match', ref, name, text: String(value), isLiteral: pattern.kind === 'alias', negated };
+  const ref = await findColumnRef(scope, node.left, isComparable);
+  return membership(scope, ref, valuesOf(scope, node.right), negated !== node.negated, node.right);
 }
 
 /** A yes/no column standing alone, or a bare true or false. */

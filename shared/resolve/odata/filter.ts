@@ -1,13 +1,14 @@
 import type { FilterNode, LambdaNode } from '../../parse/odata-tree.js';
-import { resolveComparison, resolveIn, resolveMatch, resolveTruth } from './conditions.js';
+import { resolveComparison, resolveIn, resolveTruth } from './conditions.js';
 import { resolveFunctionCall } from './function-call.js';
 import type { Filter } from './model.js';
+import { resolveLike, resolveMatch } from './patterns.js';
 import { findHop, findPlace, rejectAt, type Scope } from './scope.js';
 
 async function resolveLambda(scope: Scope, node: LambdaNode, negated: boolean): Promise<Filter> {
   const reject = rejectAt(scope, node);
   const owner = await findPlace(scope, node.segments.slice(0, -1), reject);
-  const collection = await findHop(scope, owner.table, node.segments.at(-1) ?? '');
+  const collection = await findHop(scope, owner.table, node.segments.at(-1) ?? '', ({ kind }) => kind !== 'lookup');
   const { name, kind } = collection.navigation;
   if (kind === 'lookup')
     reject(`${name} is one row, not a collection.`, `Compare its columns through a path: ${name}/column eq 1.`);
@@ -19,7 +20,9 @@ async function resolveLambda(scope: Scope, node: LambdaNode, negated: boolean): 
   // Renamed, so that it can neither hide a column nor repeat an outer variable.
   const variable = `x${scope.variables.length + 1}`;
   const bound = [node.variable?.toLowerCase() ?? '', { variable, hops: [], table: collection.table }] as const;
-  const body = node.body && (await resolveFilter({ ...scope, variables: [...scope.variables, bound] }, node.body));
+  const isOptional = scope.isOptional || negated || node.quantifier === 'all';
+  const body =
+    node.body && (await resolveFilter({ ...scope, isOptional, variables: [...scope.variables, bound] }, node.body));
   return { kind: 'lambda', owner, collection, quantifier: node.quantifier, variable, body, negated };
 }
 
@@ -28,9 +31,11 @@ export async function resolveFilter(scope: Scope, node: FilterNode, negated = fa
     case 'and':
     case 'or': {
       // One after another, so that the first mistake is the one reported.
+      const kind = (node.kind === 'and') === negated ? 'or' : 'and';
+      const inner = kind === 'or' ? { ...scope, isOptional: true } : scope;
       const operands: Filter[] = [];
-      for (const operand of node.operands) operands.push(await resolveFilter(scope, operand, negated));
-      return { kind: (node.kind === 'and') === negated ? 'or' : 'and', operands };
+      for (const operand of node.operands) operands.push(await resolveFilter(inner, operand, negated));
+      return { kind, operands };
     }
     case 'not':
       return resolveFilter(scope, node.operand, !negated);
@@ -38,6 +43,8 @@ export async function resolveFilter(scope: Scope, node: FilterNode, negated = fa
       return resolveComparison(scope, node, negated);
     case 'in':
       return resolveIn(scope, node, negated);
+    case 'like':
+      return resolveLike(scope, node, negated);
     case 'match':
       return resolveMatch(scope, node, negated);
     case 'truth':

@@ -2,7 +2,7 @@ import type { Scalar } from '../../contract/inputs.js';
 import { quote, type Reject } from '../../errors.js';
 import type { FunctionNode } from '../../parse/odata-tree.js';
 import { didYouMean } from '../../values/nearest.js';
-import { findReturnedColumn } from '../names.js';
+import { boundsInZone } from '../dates/bounds.js';
 import {
   ARGUMENT_NAMES,
   oppositeOf,
@@ -10,9 +10,19 @@ import {
   queryFunctionNamed,
   type QueryFunction,
 } from '../query-functions.js';
-import { argumentConverter } from '../values.js';
-import { constant, type Filter } from './model.js';
-import { currentPlace, findPlace, rejectAt, valueOf, valuesOf, type Scope } from './scope.js';
+import { convertValues } from '../values.js';
+import { constant, withinBounds, type Filter } from './model.js';
+import {
+  currentPlace,
+  findODataColumn,
+  findPlace,
+  MAX_HOPS,
+  note,
+  rejectAt,
+  valueOf,
+  valuesOf,
+  type Scope,
+} from './scope.js';
 
 function findFunction(name: string, negated: boolean, reject: Reject): QueryFunction {
   const found =
@@ -58,14 +68,16 @@ export async function resolveFunctionCall(scope: Scope, node: FunctionNode, nega
   if (found.takes === 'pair' && items.length !== 2)
     reject(`${node.name} needs exactly two values.`, 'Write PropertyValues=["1","9"].');
 
-  const place = await findPlace(scope, node.scope, reject);
-  const column = findReturnedColumn(place.table, String(columnName));
-  if (found.takes === 'list' && items.length === 0) return constant(found.name.includes('Not'), currentPlace(scope));
-  const convert = await argumentConverter(found.takes, scope.tables, place.table, column);
-  return {
-    kind: 'function',
-    ref: { ...place, column },
-    function: found,
-    values: items.map((item) => convert(String(item), reject)),
-  };
+  // A path may also stand in PropertyName, where query builders have put a lambda's variable.
+  const path = [...node.scope, ...String(columnName).split('/', MAX_HOPS + 3)];
+  // Inside a lambda, Dataverse looks for the column in the lambda's table.
+  const place = await findPlace(scope, path.slice(0, -1), reject, currentPlace(scope));
+  const ref = { ...place, column: findODataColumn(place.table, path.at(-1) ?? '') };
+  const { operator = found.name, takes } = found;
+  const texts = items.map(String);
+  await note(scope, ref, operator, items, node.args.find(({ name }) => /^PropertyValues?$/i.test(name))?.value);
+  if (takes === 'list' && items.length === 0) return constant(found.name.includes('Not'), currentPlace(scope));
+  const bounds = await boundsInZone(scope, ref, operator, texts[0], reject);
+  if (bounds) return withinBounds(ref, bounds);
+  return { kind: 'function', ref, function: found, values: await convertValues(scope, ref, texts, reject, takes) };
 }

@@ -1,6 +1,7 @@
 import type { Column, Navigation, Table } from '../../metadata/model.js';
 import type { MatchName, Operator } from '../../parse/odata-tree.js';
-import type { QueryFunction } from '../query-functions.js';
+import type { Bounds } from '../dates/bounds.js';
+import { queryFunctionNamed, type QueryFunction } from '../query-functions.js';
 
 // An OData query with its names resolved, its values converted and its negations pushed down to the conditions.
 
@@ -98,4 +99,21 @@ export function constant(holds: boolean, { table, variable }: Pick<Place, 'table
 
 export function narrowed<Query extends ODataQuery>(query: Query, filter: Filter | undefined): Query {
   return filter ? { ...query, filter: query.filter ? join('and', [query.filter, filter]) : filter } : query;
+}
+
+export function withinBounds(ref: ColumnRef, bounds: Bounds): Filter {
+  if (bounds.length === 0) return compare(ref, 'ne', null);
+  return join(
+    'and',
+    bounds.map(([operator, value]) => compare(ref, operator, value)),
+  );
+}
+
+export function call(name: string, ref: ColumnRef, values: readonly string[]): Filter {
+  return { kind: 'function', ref, function: queryFunctionNamed(name) as QueryFunction, values };
+}
+
+/** Every row of a table, with its key alone. */
+export function keysOf(table: Table): ODataQuery {
+  return { table, columns: [table.key], allColumns: false, orderBy: [], expansions: [] };
 }

@@ -1,24 +1,29 @@
 import type { Input } from '../../contract/inputs.js';
 import { required } from '../../input/read-input.js';
 import { DATAVERSE, LIMITS } from '../../limits.js';
-import type { Column, Tables } from '../../metadata/model.js';
-import type { ExpandNode, OptionNodes, SelectNode, SortNode } from '../../parse/odata-tree.js';
+import type { Column } from '../../metadata/model.js';
+import type { ColumnNode, ExpandNode, OptionNodes, SelectNode, SortNode } from '../../parse/odata-tree.js';
 import { errorAt, parseOData, type ODataInputName } from '../../parse/odata.js';
-import type { Params } from '../params.js';
+import type { Context } from '../context.js';
+import { columnBehindKey } from '../names.js';
 import { resolveFilter } from './filter.js';
 import type { Expansion, ODataQuery, Sort } from './model.js';
 import { findHop, findOwnColumn, rejectAt, type Scope } from './scope.js';
 
+async function resolveSelected(scope: Scope, node: ColumnNode): Promise<Column> {
+  const behindKey = node.kind === 'path' ? columnBehindKey(scope.table, node.segments.join('/')) : undefined;
+  return (
+    behindKey ??
+    (await findOwnColumn(scope, node, 'Name the relationship in expand, with a $select of its own.')).column
+  );
+}
+
 async function resolveSelect(scope: Scope, nodes: readonly SelectNode[] | undefined): Promise<Column[]> {
-  const { name, key } = scope.table;
-  // To OData an owner is a user or a team, of which it knows only the key.
-  const { primaryName = key, columns } = name === 'owner' ? { columns: [key] } : scope.table;
+  const { key, isKeyOnlyInOData } = scope.table;
+  const { primaryName = key, columns } = isKeyOnlyInOData ? { columns: [key] } : scope.table;
   const chosen = new Set(nodes ? [key] : [key, primaryName]);
   for (const node of nodes ?? []) {
-    if (node.kind !== 'all')
-      chosen.add(
-        (await findOwnColumn(scope, node, 'Name the relationship in expand, with a $select of its own.')).column,
-      );
+    if (node.kind !== 'all') chosen.add(await resolveSelected(scope, node));
     else for (const column of columns) chosen.add(column);
   }
   return [...chosen];
@@ -42,7 +47,10 @@ async function resolveExpansion(scope: Scope, node: ExpandNode): Promise<Expansi
       `To filter by it, use a path in filter: ${navigation.name}/column eq 1.`,
     );
   }
-  const options = await resolveOptions(() => ({ ...scope, table }), node.isReference ? { ...node, select: [] } : node);
+  const options = await resolveOptions(
+    () => ({ ...scope, table, isOptional: true }),
+    node.isReference ? { ...node, select: [] } : node,
+  );
   return { ...options, navigation, top: node.top };
 }
 
@@ -57,13 +65,14 @@ async function resolveExpand(scope: Scope, nodes: readonly ExpandNode[] = []): P
 }
 
 async function resolveOptions(scopeOf: (input: ODataInputName) => Scope, nodes: OptionNodes): Promise<ODataQuery> {
+  const select = nodes.select ?? (scopeOf('select').everyColumn ? [{ kind: 'all', at: 0 } as const] : undefined);
   const [columns, filter, orderBy, expansions] = await Promise.all([
-    resolveSelect(scopeOf('select'), nodes.select),
+    resolveSelect(scopeOf('select'), select),
     nodes.filter && resolveFilter(scopeOf('filter'), nodes.filter),
     resolveOrderBy(scopeOf('orderBy'), nodes.orderBy),
     resolveExpand(scopeOf('expand'), nodes.expand),
   ]);
-  const allColumns = nodes.select?.some(({ kind }) => kind === 'all') ?? false;
+  const allColumns = select?.some(({ kind }) => kind === 'all') ?? false;
   return { table: scopeOf('select').table, columns, allColumns, filter, orderBy, expansions };
 }
 
@@ -89,15 +98,15 @@ function checkExpansions(nodes: readonly ExpandNode[] = [], depth = 1, before = 
 }
 
 /** Parses and resolves `table`, `select`, `filter`, `orderBy` and `expand`. */
-export async function resolveODataQuery(input: Input, tables: Tables, params: Params): Promise<ODataQuery> {
+export async function resolveODataQuery(input: Input, context: Context): Promise<ODataQuery> {
   const tableName = required(input, 'table');
   const nodes: OptionNodes = {
-    select: input.select === undefined ? undefined : parseOData('select', input.select),
-    filter: input.filter === undefined ? undefined : parseOData('filter', input.filter),
-    orderBy: input.orderBy === undefined ? undefined : parseOData('orderBy', input.orderBy),
-    expand: input.expand === undefined ? undefined : parseOData('expand', input.expand),
+    select: input.select === undefined ? undefined : parseOData('select', input.select, tableName),
+    filter: input.filter === undefined ? undefined : parseOData('filter', input.filter, tableName),
+    orderBy: input.orderBy === undefined ? undefined : parseOData('orderBy', input.orderBy, tableName),
+    expand: input.expand === undefined ? undefined : parseOData('expand', input.expand, tableName),
   };
   checkExpansions(nodes.expand);
-  const table = await tables.get(tableName);
-  return resolveOptions((name) => ({ tables, params, input: name, table, variables: [] }), nodes);
+  const table = await context.tables.get(tableName);
+  return resolveOptions((name) => ({ ...context, input: name, table, variables: [] }), nodes);
 }

@@ -1,28 +1,36 @@
 import type { Scalar } from '../../contract/inputs.js';
 import { quote, type Reject } from '../../errors.js';
-import type { Table, Tables } from '../../metadata/model.js';
+import type { Column, Navigation, Table } from '../../metadata/model.js';
 import type { AliasNode, ColumnNode, ListNode, LiteralNode, OperandNode } from '../../parse/odata-tree.js';
 import { errorAt, type ODataInputName } from '../../parse/odata.js';
-import { columnNamed, findNavigation, findReturnedColumn, navigationNamed } from '../names.js';
-import { asList, asScalar, type Params } from '../params.js';
+import type { Context } from '../context.js';
+import {
+  columnNamed,
+  findNavigation,
+  findReturnedColumn,
+  navigationNamed,
+  unusableColumn,
+  type Fits,
+} from '../names.js';
+import { asList, asScalar } from '../params.js';
 import type { ColumnRef, Hop, Place } from './model.js';
 
-const MAX_HOPS = 15;
+export const MAX_HOPS = 15;
 
 /** What the names in one part of an OData query can mean. */
-export interface Scope {
-  readonly tables: Tables;
-  readonly params: Params;
+export interface Scope extends Context {
   /** The input whose text is being resolved. */
   readonly input: ODataInputName;
   readonly table: Table;
   /** The enclosing lambdas' rows, by the caller's name for them in lower case. The innermost is last. */
   readonly variables: readonly (readonly [name: string, place: Place])[];
+  /** Whether rows can come back without meeting the conditions here, as under `or`. */
+  readonly isOptional?: boolean;
 }
 
 export function rejectAt({ input }: Scope, { at }: { readonly at: number }): Reject {
-  return (message, hint) => {
-    throw errorAt(input, at, message, hint);
+  return (message, hint, mistake) => {
+    throw errorAt(input, at, message, hint, mistake);
   };
 }
 
@@ -31,14 +39,19 @@ export function currentPlace({ table, variables }: Scope): Place {
   return variables.at(-1)?.[1] ?? { hops: [], table };
 }
 
-export async function findHop({ tables }: Scope, table: Table, name: string): Promise<Hop> {
-  const navigation = await findNavigation(tables, table, name);
+export async function findHop(
+  { tables }: Scope,
+  table: Table,
+  name: string,
+  fits?: (navigation: Navigation) => boolean,
+): Promise<Hop> {
+  const navigation = await findNavigation(tables, table, name, fits);
   return { navigation, table: await tables.get(navigation.target) };
 }
 
 async function step(scope: Scope, from: Place, name: string, reject: Reject): Promise<Place> {
   if (from.hops.length === MAX_HOPS) reject(`The path passes Dataverse's limit of ${MAX_HOPS} joins.`);
-  const hop = await findHop(scope, from.table, name);
+  const hop = await findHop(scope, from.table, name, ({ kind }) => kind === 'lookup');
   if (hop.navigation.kind !== 'lookup') {
     reject(
       `${hop.navigation.name} is a collection of rows.`,
@@ -48,9 +61,15 @@ async function step(scope: Scope, from: Place, name: string, reject: Reject): Pr
   return { ...from, hops: [...from.hops, hop], table: hop.table };
 }
 
-export async function findPlace(scope: Scope, segments: readonly string[], reject: Reject): Promise<Place> {
+/** A path begins at a lambda's variable, or else at `start`. */
+export async function findPlace(
+  scope: Scope,
+  segments: readonly string[],
+  reject: Reject,
+  start: Place = { hops: [], table: scope.table },
+): Promise<Place> {
   const variable = scope.variables.findLast(([name]) => name === segments[0]?.toLowerCase())?.[1];
-  let place = variable ?? { hops: [], table: scope.table };
+  let place = variable ?? start;
   for (const name of segments.slice(variable ? 1 : 0)) place = await step(scope, place, name, reject);
   return place;
 }
@@ -65,7 +84,12 @@ function segmentsOf(scope: Scope, node: ColumnNode, reject: Reject): readonly st
   );
 }
 
-export async function findColumnRef(scope: Scope, node: OperandNode): Promise<ColumnRef> {
+export function findODataColumn(table: Table, name: string, fits?: Fits): Column {
+  if (!table.isKeyOnlyInOData || columnNamed(table, name) === table.key) return findReturnedColumn(table, name, fits);
+  throw unusableColumn(table, name, `To OData, ${table.name} has only its key, and no column named ${quote(name)}.`);
+}
+
+export async function findColumnRef(scope: Scope, node: OperandNode, fits?: Fits): Promise<ColumnRef> {
   const reject = rejectAt(scope, node);
   if (node.kind === 'literal')
     return reject('A column is needed here, not a value.', 'Write a column name without quotes.');
@@ -82,12 +106,17 @@ export async function findColumnRef(scope: Scope, node: OperandNode): Promise<Co
   // Dataverse takes no aliases inside $expand.
   const keepsAlias =
     node.kind === 'alias' && segments.length === 1 && scope.input !== 'expand' && scope.variables.length === 0;
-  return { column: findReturnedColumn(place.table, name), alias: keepsAlias ? node.name : undefined, ...place };
+  return { column: findODataColumn(place.table, name, fits), alias: keepsAlias ? node.name : undefined, ...place };
 }
 
 /** A column of the table itself, for the inputs in which Dataverse takes no path. */
-export async function findOwnColumn(scope: Scope, node: ColumnNode, hintForPath: string): Promise<ColumnRef> {
-  const ref = await findColumnRef(scope, node);
+export async function findOwnColumn(
+  scope: Scope,
+  node: ColumnNode,
+  hintForPath: string,
+  fits?: Fits,
+): Promise<ColumnRef> {
+  const ref = await findColumnRef(scope, node, fits);
   return ref.hops.length === 0
     ? ref
     : rejectAt(scope, node)("A related table's column cannot be used here.", hintForPath);
@@ -104,4 +133,19 @@ export function valuesOf(scope: Scope, node: LiteralNode | AliasNode | ListNode)
   return node.items.flatMap((item) =>
     item.kind === 'alias' ? (scope.params.get(item.name) ?? null) : valueOf(scope, item),
   );
+}
+
+/** Notes a condition for the warnings. `node` is what gave its values. */
+export async function note(
+  { conditions, params, tables, isOptional = false }: Scope,
+  { table, column }: ColumnRef,
+  operator: string,
+  values: readonly Scalar[],
+  node: OperandNode | ListNode | undefined,
+): Promise<void> {
+  const [only, ...others] = node?.kind === 'list' ? node.items : [node];
+  const param = only?.kind === 'alias' && others.length === 0 ? params.peek(only.name) : undefined;
+  const hasDate = column.type === 'datetime' && values.some((value) => /\d[-/.]\d/.test(String(value)));
+  const dateKind = hasDate ? await tables.dateKind({ table, column }) : undefined;
+  conditions.push({ table, column, operator, values, param, isOptional, dateKind });
 }

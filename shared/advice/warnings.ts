@@ -1,0 +1,238 @@
+import { AppError, quote } from '../errors.js';
+import { isAlwaysInstant } from '../metadata/details.js';
+import type { Column } from '../metadata/model.js';
+import type { Aggregation, Measure } from '../resolve/aggregate/model.js';
+import { listOptions } from '../resolve/choices.js';
+import type { Context, WrittenCondition } from '../resolve/context.js';
+import { isText } from '../resolve/values.js';
+import type { WireRow } from '../values/wire-row.js';
+
+// Warnings on a query that runs, but may not mean what it seems to. A new kind is one entry.
+
+const MAX_WARNINGS = 20;
+/** The values of a long list are made alike, so its first few stand for all. */
+const MAX_VALUES = 5;
+
+export interface Outcome {
+  readonly context: Context;
+  readonly aggregation?: Aggregation;
+  /** Those of the first page, where it has been read. */
+  readonly rows?: readonly WireRow[];
+  /** The URL-encoded text that the query came in. */
+  readonly sentText: string;
+}
+
+/** One condition, with one of its values. */
+interface Subject extends WrittenCondition {
+  readonly name: string;
+  readonly text: string;
+  readonly outcome: Outcome;
+  readonly foundNothing: boolean;
+}
+
+interface Warning {
+  readonly operators?: RegExp;
+  readonly on?: (column: Column) => boolean;
+  readonly value?: RegExp;
+  /** Such a value can be meant as it is written. Rows that had to match it show that it is. */
+  readonly unlessRowsMatch?: true;
+  /** Nothing means that it does not fit after all. */
+  readonly say: (subject: Subject) => Promise<string | false | undefined> | string | false | undefined;
+}
+
+const EQUALITY = /^(eq|neq?|(not-)?in)$/;
+const SEARCH = /like|contains|-with$/;
+const isDate = ({ type }: Column): boolean => type === 'datetime';
+const hasOptions = ({ type }: Column): boolean => type === 'choice' || type === 'choices';
+
+function testsNullToo({ table, column, outcome }: Subject): boolean {
+  return outcome.context.conditions.some(
+    (other) =>
+      other.table === table && other.column === column && (/null$/.test(other.operator) || other.values.includes(null)),
+  );
+}
+
+/** Unknown for a literal in FetchXML, until finding nothing makes it worth a request. */
+async function hasTimes(subject: Subject): Promise<boolean | undefined> {
+  const { dateKind, foundNothing, column, outcome } = subject;
+  return (
+    dateKind ?? (foundNothing || isAlwaysInstant(column) ? await outcome.context.tables.dateKind(subject) : undefined)
+  )?.hasTime;
+}
+
+/** Where spaces are written as %20, or in an address or a phone number, a plus sign was not meant as a space. */
+function lostPlus({ text, outcome: { sentText } }: Subject): boolean {
+  const words = sentText.split(/%20|%27|%22|[ '"&=]/i).filter((word) => word.includes('+'));
+  const meantAsPlus = /%20|\w eq /.test(sentText)
+    ? words
+    : words.filter((word) => /^[\w.]+\+[\w.-]+(@|%40)|^\+\d{6}/.test(word));
+  return meantAsPlus.some((word) => text.includes(new URLSearchParams(`w=${word}`).get('w') ?? word));
+}
+
+const WARNINGS: readonly Warning[] = [
+  {
+    say: ({ param, name }) =>
+      param?.value === null &&
+      `The param ${quote(param.name)} is null, so ${name} is compared with null: eq finds the rows where it is empty, and most other tests find none.`,
+  },
+  {
+    operators: SEARCH,
+    value: /^%*$/,
+    say: (subject) =>
+      subject.text !== '%' &&
+      subject.values[0] !== null &&
+      (subject.operator.endsWith('like') && subject.text === ''
+        ? `The pattern for ${subject.name} is empty, which no text matches.`
+        : `The text to look for in ${subject.name} is empty, which all text holds.`),
+  },
+  {
+    operators: /^(not-)?(in|contain-values)$/,
+    say: ({ param, name }) =>
+      param?.value === '' && `The param ${quote(param.name)} is empty, so the list for ${name} has no values.`,
+  },
+  {
+    operators: EQUALITY,
+    on: isText,
+    value: /^$/,
+    say: (subject) =>
+      subject.values.includes('') &&
+      !testsNullToo(subject) &&
+      `${subject.name} is compared with empty text, which Dataverse stores as null. Test for null instead.`,
+  },
+  {
+    operators: EQUALITY,
+    on: isText,
+    value: /^(null|NULL)$/,
+    unlessRowsMatch: true,
+    say: ({ name }) =>
+      `${name} is compared with the word null, as text. To test for an empty column, write null without quotes, or operator="null".`,
+  },
+  {
+    on: isText,
+    value: /^%?('[^]*'|"[^]*")%?$/,
+    unlessRowsMatch: true,
+    say: ({ name, text }) =>
+      `The value ${quote(text)} for ${name} has quotes of its own, which count as part of it. Leave them out.`,
+  },
+  {
+    on: isText,
+    value: /.%(2[0-9a-f]|3[a-f]|40|5[b-d]|c3%[89ab][0-9a-f])|^%2b/i,
+    unlessRowsMatch: true,
+    say: ({ name, text }) =>
+      `The value ${quote(text)} for ${name} looks URL-encoded, and is compared as it stands. The app does the encoding.`,
+  },
+  {
+    on: isText,
+    value: / /,
+    unlessRowsMatch: true,
+    say: (subject) =>
+      lostPlus(subject) &&
+      `A + in the URL was read as a space, so the value for ${subject.name} is ${quote(subject.text)}. Write a plus sign as %2B.`,
+  },
+  {
+    on: isText,
+    value: /@\{/,
+    unlessRowsMatch: true,
+    say: ({ name, text }) => `The value ${quote(text)} for ${name} is a flow's expression that was not evaluated.`,
+  },
+  {
+    operators: /^(not-)?in$/,
+    on: isText,
+    value: /,/,
+    unlessRowsMatch: true,
+    say: ({ name, text, values }) =>
+      values.length === 1 &&
+      `${quote(text)} is one value for ${name}, commas and all. Give each of several its own quotes, or in FetchXML its own <value>.`,
+  },
+  {
+    operators: SEARCH,
+    value: /^\*|\*$/,
+    unlessRowsMatch: true,
+    say: ({ name, text }) => `In ${quote(text)} for ${name}, * is no wildcard. Dataverse's is %.`,
+  },
+  {
+    operators: /^(not-)?like$/,
+    value: /^[^%*]+$/,
+    unlessRowsMatch: true,
+    say: ({ name, text }) =>
+      `The pattern ${quote(text)} has no wildcard %, so it has to be the whole of ${name}. To look inside, write %text%.`,
+  },
+  {
+    operators: /^on(-or-(after|before))?$/,
+    value: /[T ]\d\d?:\d/i,
+    say: async (subject) =>
+      !/[T ]0?0:00(:00(\.0+)?)?(?![:.\d])/i.test(subject.text) &&
+      (await hasTimes(subject)) !== false &&
+      `${subject.name} is compared by whole days, so the time in ${quote(subject.text)} does not count. For an instant, use ge or le.`,
+  },
+  {
+    operators: /^(eq|neq?|le|(not-)?(in|between))$/,
+    on: isDate,
+    value: /^[^:]+$/,
+    say: async (subject) =>
+      (!subject.operator.endsWith('between') || subject.text === subject.values[1]) &&
+      (await hasTimes(subject)) &&
+      `${subject.name} has a time of day, and ${quote(subject.text)} means its midnight, not the whole day. For the day, use On or OnOrBefore, in FetchXML on or on-or-before.`,
+  },
+  {
+    operators: /^(eq|in|contain-values)$/,
+    on: hasOptions,
+    value: /^-?\d+$/,
+    async say(subject) {
+      const options = subject.foundNothing ? await subject.outcome.context.tables.options(subject) : [];
+      const isUnknown = options.length > 0 && !options.some(({ value }) => value === Number(subject.text));
+      const twin = subject.name === 'statuscode' ? ' Active and inactive, 0 and 1, are in statecode.' : '';
+      return (
+        isUnknown && `${subject.text} is not an option of ${subject.name}, which has ${listOptions(options)}.${twin}`
+      );
+    },
+  },
+];
+
+/** Dataverse's count is of rows, whatever column it names, and an outer link keeps a row that has no match. */
+function countsUnmatched({ kind, source, key }: Measure): string[] {
+  if (kind !== 'count' || source.attributes['link-type'] !== 'outer') return [];
+  return [
+    `${key} counts rows, so one with no ${source.table.name} counts as 1. To count the matches, write aggregate="countcolumn".`,
+  ];
+}
+
+/** A total over no rows is still a row. */
+function isNothing(rows: readonly WireRow[], aggregation?: Aggregation): boolean {
+  const [row] = rows;
+  return !row || (aggregation?.groupings.length === 0 && aggregation.measures.every(({ key }) => !row[key]));
+}
+
+async function warningOn(subject: Subject, rowsMatch: boolean): Promise<string | undefined> {
+  for (const { operators, on, value, unlessRowsMatch, say } of WARNINGS) {
+    if ((unlessRowsMatch && rowsMatch) || operators?.test(subject.operator) === false) continue;
+    if (on?.(subject.column) === false || value?.test(subject.text) === false) continue;
+    try {
+      const said = await say(subject);
+      if (said) return said;
+    } catch (error) {
+      // The rows are still right when the metadata for advice cannot be had.
+      if (!(error instanceof AppError)) throw error;
+    }
+  }
+  return undefined;
+}
+
+export async function warningsFor(outcome: Outcome): Promise<string[]> {
+  const { context, aggregation, rows } = outcome;
+  const warnings = new Set(aggregation?.measures.flatMap(countsUnmatched));
+  const foundNothing = rows !== undefined && isNothing(rows, aggregation);
+  for (const condition of context.conditions) {
+    const { column, operator, values, isOptional } = condition;
+    // A later page, or a split, is not judged again.
+    const rowsMatch = !rows || (!foundNothing && !isOptional && values.length === 1 && !/^(not-|neq?$)/.test(operator));
+    for (const value of values.length === 0 ? [''] : values.slice(0, MAX_VALUES)) {
+      const warning = await warningOn(
+        { ...condition, name: column.name, text: String(value ?? ''), outcome, foundNothing },
+        rowsMatch,
+      );
+      if (warning && warnings.add(warning).size === MAX_WARNINGS) return [...warnings];
+    }
+  }
+  return [...warnings];
+}

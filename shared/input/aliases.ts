@@ -1,0 +1,44 @@
+import { AppError, grouped } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import type { Entry } from './url-encoding.js';
+
+/** A name with its `@`, or text in quotes, which is passed over. The closing quotes are optional to keep the scan linear. */
+const ALIAS_OR_TEXT = /'[^']*'?|"[^"\\]*(?:\\.[^"\\]*)*"?|@\w+/g;
+
+/** Whether the value of `@name=` is OData's syntax where it could be read as plain text. */
+export function isODataLiteral(value: unknown): value is string {
+  return typeof value === 'string' && /^('.*'|null|\[\s*'.*\])$/s.test(value);
+}
+
+/** To Dataverse an alias stands for a piece of the query, and not for a value. So each is written in its place. */
+function withAliases(text: string, aliases: ReadonlyMap<string, string>): string {
+  let length = text.length;
+  return text.replace(ALIAS_OR_TEXT, (token) => {
+    const piece = aliases.get(token)?.trim();
+    if (!piece) return token;
+    if ((length += piece.length) > LIMITS.bodyBytes) {
+      throw new AppError(
+        'too_large',
+        `With its aliases filled in, the query passes the limit of ${grouped(LIMITS.bodyBytes)} characters.`,
+        {
+          hint: 'Send a long list of values in several calls.',
+        },
+      );
+    }
+    return /\s(and|or)\s/i.test(piece.replace(ALIAS_OR_TEXT, '')) ? `(${piece})` : piece;
+  });
+}
+
+/** Takes the aliases that `isInline` picks out of the entries, and into the options that may name them. */
+export function inlineAliases(entries: readonly Entry[], isInline: (value: unknown) => boolean): Entry[] {
+  const isAlias = ([name, value]: Entry): boolean => name.startsWith('@') && isInline(value);
+  const aliases = new Map(entries.filter(isAlias).map(([name, value]) => [name, String(value)]));
+  return entries
+    .filter((entry) => !isAlias(entry))
+    .map(([name, value]) => [
+      name,
+      /^\$?(filter|orderby|expand|select)$/i.test(name) && typeof value === 'string'
+        ? withAliases(value, aliases)
+        : value,
+    ]);
+}

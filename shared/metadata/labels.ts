@@ -1,0 +1,44 @@
+import { asRows, isRecord, requiredTextAt, textAt, type WireRow } from '../values/wire-row.js';
+import { queryableDefinitions, readTableName, TABLE_NAMES_PATH } from './definitions.js';
+import type { TableName } from './model.js';
+
+// The names that people see. They are read for describe and for advice, and never kept.
+
+type Get = (path: string) => Promise<WireRow>;
+
+/** A label in the user's language, then in each of the others. */
+export function readLabels(label: unknown): string[] {
+  if (!isRecord(label)) return [];
+  const candidates: unknown[] = [
+    label.UserLocalizedLabel,
+    ...(Array.isArray(label.LocalizedLabels) ? (label.LocalizedLabels as unknown[]) : []),
+  ];
+  return [...new Set(candidates.filter(isRecord).flatMap((each) => textAt(each, 'Label') || []))];
+}
+
+export function readLabel(label: unknown): string | undefined {
+  return readLabels(label)[0];
+}
+
+/** Every table that can be queried. */
+export async function readTableLabels(get: Get): Promise<(TableName & { displayName: string })[]> {
+  return queryableDefinitions(await get(`${TABLE_NAMES_PATH},DisplayName`)).map((definition) => {
+    const { name, setName } = readTableName(definition);
+    return { name, setName, displayName: readLabel(definition.DisplayName) ?? name };
+  });
+}
+
+/** The table's display name, and those of its columns. */
+export async function readDisplayNames(
+  get: Get,
+  table: TableName,
+): Promise<{ own?: string; columns: Map<string, string | undefined> }> {
+  const definition = await get(
+    `EntityDefinitions(LogicalName='${table.name}')?$select=DisplayName&$expand=Attributes($select=LogicalName,DisplayName)`,
+  );
+  const attributes = asRows(definition.Attributes, 'Attributes');
+  return {
+    own: readLabel(definition.DisplayName),
+    columns: new Map(attributes.map((each) => [requiredTextAt(each, 'LogicalName'), readLabel(each.DisplayName)])),
+  };
+}

@@ -1,0 +1,143 @@
+import { inputSchema, type Input, type InputName } from '../contract/inputs.js';
+import { AppError, quote } from '../errors.js';
+import { givenTwice } from '../input/members.js';
+import { readInput } from '../input/read-input.js';
+import { invalidUrl, readRequestUrl, type RequestUrl } from '../input/request-url.js';
+import type { Column, Navigation, Table } from '../metadata/model.js';
+import { odataRow } from '../paging/odata.js';
+import type { Position, ReadPage } from '../paging/reader.js';
+import { namesLastRow } from '../paging/skip-token.js';
+import { columnNamed, findColumn, findNavigation, navigationNamed } from '../resolve/names.js';
+import { keysOf } from '../resolve/odata/model.js';
+import { relatedTo, resolveRow, type RowName } from '../resolve/odata/row.js';
+import { guidAt, textAt, type WireRow } from '../values/wire-row.js';
+import { prepareFetch } from './prepare-fetch.js';
+import { prepareOData } from './prepare-odata.js';
+import { prepareView } from './prepare-view.js';
+import type { Asked, Prepared } from './prepared.js';
+
+/** `url` stands for these, so one that it holds cannot be given beside it too. */
+const OPTIONS = inputSchema(['select', 'filter', 'orderBy', 'expand', 'top', 'count', 'fetchXml']);
+const ROW = inputSchema(['id', 'key']);
+const VIEW = inputSchema(['id']);
+const NOT_ODATA = ['select', 'filter', 'orderBy', 'expand', 'id', 'key'] as const;
+
+function merged(given: Input, held: Input): Input {
+  const [twice] =
+    Object.entries(held).find(([name, value]) => name in given && given[name as InputName] !== value) ?? [];
+  if (twice) throw givenTwice(`The input '${twice}', which url holds too,`);
+  return { ...given, ...held };
+}
+
+/** Checks that a query in FetchXML or a view has the path and the company that it needs. */
+async function onWholeTable(
+  asked: Asked,
+  { set, row }: RequestUrl,
+  prepare: () => Promise<Prepared>,
+): Promise<Prepared> {
+  const stray = NOT_ODATA.find((name) => name in asked.input);
+  if (row !== undefined || stray)
+    throw invalidUrl(
+      `runs FetchXML or a view, which cannot go with ${stray ?? 'a row'}`,
+      'Say it all in the FetchXML.',
+    );
+  const [table, prepared] = await Promise.all([asked.dataverse.tables.get(set), prepare()]);
+  if (table.name === prepared.table.name) return prepared;
+  throw invalidUrl(
+    `starts with ${table.setName}, but its query is on ${prepared.table.name}`,
+    `Start it with ${prepared.table.setName}.`,
+  );
+}
+
+/** The rows that a relationship leads to from one row: `accounts(<id>)/contact_customer_accounts`. */
+async function prepareRelated(asked: Asked, parent: Table, row: Input, navigation: Navigation): Promise<Prepared> {
+  const { context, dataverse } = asked;
+  const name = (await resolveRow(row, parent, context)) as RowName;
+  const table = await context.tables.get(navigation.target);
+  const related = { ...asked, input: { ...asked.input, table: table.name } };
+  const readParent = async (column: Column): Promise<WireRow> => {
+    const read = odataRow(dataverse.api, { ...keysOf(parent), columns: [...new Set([parent.key, column])] }, name);
+    return (await read({ size: 1 })).rows[0] ?? {};
+  };
+  if (navigation.kind === 'lookup') {
+    const lookup = findColumn(parent, navigation.ownColumn);
+    const id = textAt(await readParent(lookup), lookup.property);
+    if (id === null)
+      throw new AppError('not_found', `That ${parent.name} has no ${navigation.name}.`, {
+        hint: 'Expand it instead, to get null.',
+      });
+    return prepareOData({ ...related, input: merged(related.input, readInput([['id', id]], ROW)) });
+  }
+  const id = name.id ?? guidAt(await readParent(parent.key), parent.key.name);
+  const prepared = await prepareOData(related, relatedTo(parent, id, { navigation, table }));
+  const read: ReadPage = async (request) => {
+    const page = await prepared.read(request);
+    // No children may mean no parent, which is a 404.
+    if (page.rows.length === 0 && !request.position) await readParent(parent.key);
+    return page;
+  };
+  return { ...prepared, read };
+}
+
+async function preparePath(asked: Asked, { set, row, member }: RequestUrl): Promise<Prepared> {
+  const named = row === undefined ? {} : readInput([['id', row.trim().replace(/^'([^']*)'$/, '$1')]], ROW);
+  const withInput = (held: Input): Asked => ({ ...asked, input: { ...merged(asked.input, held), table: set } });
+  if (member === undefined) return prepareOData(withInput(named));
+  if (member === '$count')
+    throw invalidUrl(
+      'asks for a bare number, and a reply holds rows',
+      `Write ${set}?$count=true&$top=1, and read count.`,
+    );
+  if (row === undefined) throw invalidUrl(`names ${quote(member)} without a row before it`);
+  const { tables } = asked.context;
+  const parent = await tables.get(set);
+  const isColumn = columnNamed(parent, member) && (member.startsWith('_') || !navigationNamed(parent, member));
+  if (isColumn) return prepareOData(withInput({ ...named, select: member }));
+  return prepareRelated(asked, parent, named, await findNavigation(tables, parent, member));
+}
+
+/** A page number alone would be right only for the page size that made the token, which a URL does not hold. */
+function startAt(skipToken: unknown, { pageSize }: Input): Position | undefined {
+  if (typeof skipToken !== 'string' || skipToken === '') return undefined;
+  if (pageSize !== undefined || namesLastRow(skipToken)) return { skipToken, pageSize };
+  throw invalidUrl(
+    'has a $skiptoken that holds only a page number',
+    'Add the pageSize that it was made with, or leave it out.',
+  );
+}
+
+/** Runs a pasted Web API request as the inputs that it holds. */
+export async function prepareUrl(sent: Asked): Promise<Prepared> {
+  const { url = '', table, ...given } = sent.input;
+  const request = readRequestUrl(url);
+  const { tables } = sent.dataverse;
+  if (table !== undefined && (await tables.get(table)).name !== (await tables.get(request.set)).name)
+    throw givenTwice('The table, which url names too,');
+  const own = new Map<string, unknown>();
+  const options = request.options.filter(([name, value]) => {
+    const isOwn = /^(\$skiptoken|savedquery|userquery)$/i.test(name);
+    if (isOwn) own.set(name.toLowerCase(), value);
+    return !isOwn;
+  });
+  const { top, count, ...held } = readInput(options, OPTIONS);
+  const input = { ...merged(given, held), top: top ?? given.top };
+  const asked = { ...sent, input, context: { ...sent.context, everyColumn: true } };
+
+  const view = (['savedquery', 'userquery'] as const).find((kind) => own.has(kind));
+  let prepared: Prepared;
+  if (view) {
+    const id = readInput([['id', own.get(view)]], VIEW);
+    prepared = await onWholeTable(asked, request, () => prepareView(view, { ...asked, input: { ...input, ...id } }));
+  } else if (input.fetchXml !== undefined) {
+    prepared = await onWholeTable(asked, request, () => prepareFetch(asked));
+  } else {
+    prepared = { ...(await preparePath(asked, request)), written: { start: startAt(own.get('$skiptoken'), input) } };
+  }
+  const { written = {}, splittable } = prepared;
+  const least = Math.min(top ?? Infinity, written.top ?? Infinity);
+  return {
+    ...prepared,
+    written: { ...written, top: least === Infinity ? undefined : least, count: count ?? written.count },
+    splittable: top === undefined && !own.has('$skiptoken') ? splittable : '$top or $skiptoken',
+  };
+}

@@ -1,0 +1,57 @@
+import { warningsFor } from '../advice/warnings.js';
+import type { Input } from '../contract/inputs.js';
+import type { Dataverse } from '../endpoint.js';
+import type { Context } from '../resolve/context.js';
+import { Clock, loadCalendar } from '../resolve/dates/clock.js';
+import { Params } from '../resolve/params.js';
+import { applyScenario } from '../sample/scenarios.js';
+import type { Settings } from '../settings.js';
+import { WHOLE } from '../totals/range.js';
+import type { WireRow } from '../values/wire-row.js';
+import type { Run } from './cursor.js';
+import { QUERY_KINDS } from './kinds.js';
+import type { Prepared } from './prepared.js';
+
+/** A run with its scenario filled in and its query resolved. */
+export interface PreparedRun {
+  /** With what its cursors have to keep. */
+  readonly run: Run;
+  readonly input: Input;
+  readonly query: Prepared;
+  /** `rows` are those of the query's first page, where that has been read. */
+  readonly warnings: (sentText: string, rows?: readonly WireRow[]) => Promise<string[] | undefined>;
+}
+
+/** A run that is under way goes on as it began, even if the setting has changed since. */
+function clockOf({ input, clock, position, range }: Run, { timeZone }: Settings): Clock {
+  const { now, zone } = clock ?? { now: Date.now(), zone: (position ?? range) ? undefined : timeZone };
+  if (input.timeZone !== undefined) return new Clock(now, { name: input.timeZone, source: 'input' });
+  return new Clock(
+    now,
+    zone === undefined ? undefined : { name: zone, source: zone === timeZone ? 'setting' : 'cursor' },
+  );
+}
+
+export async function prepareRun(run: Run, dataverse: Dataverse): Promise<PreparedRun> {
+  const input = await applyScenario(run.input, dataverse);
+  const clock = clockOf(run, dataverse.settings);
+  if (clock.zone?.source === 'input') await loadCalendar(clock.zone);
+  const context: Context = { tables: dataverse.tables, params: new Params(input.params), clock, conditions: [] };
+  const query = await QUERY_KINDS[run.kind].prepare({ input, dataverse, context, range: run.range ?? WHOLE });
+  const certain = [...(query.warnings ?? []), ...context.params.finish(), ...clock.warnings];
+  const { aggregation } = query;
+  return {
+    run: clock.isUsed
+      ? { ...run, clock: { now: clock.now, zone: input.timeZone === undefined ? clock.zone?.name : undefined } }
+      : run,
+    input,
+    query,
+    async warnings(sentText, rows) {
+      const all = [
+        ...certain,
+        ...(await warningsFor({ context, aggregation, rows, sentText: `${sentText}&${input.url ?? ''}` })),
+      ];
+      return all.length === 0 ? undefined : all;
+    },
+  };
+}

@@ -1,0 +1,29 @@
+import type { ParamValue, Scalar } from '../contract/inputs.js';
+import type { DateKind, TableColumn, Tables } from '../metadata/model.js';
+import type { Clock } from './dates/clock.js';
+import type { Params } from './params.js';
+
+/** A condition as the caller wrote it, in either language. shared/advice judges whether it may mislead. */
+export interface WrittenCondition extends TableColumn {
+  /** By its name in FetchXML. OData's `contains` has none there, and keeps its own. */
+  readonly operator: string;
+  readonly values: readonly Scalar[];
+  /** The param that gave the values. */
+  readonly param?: { readonly name: string; readonly value: ParamValue };
+  /** Whether rows can come back without meeting it, as under `or`. */
+  readonly isOptional: boolean;
+  /** For a date column, if converting the values has already found it out. */
+  readonly dateKind?: DateKind;
+}
+
+/** What resolving one query draws on, and leaves its notes in. */
+export interface Context {
+  readonly tables: Tables;
+  readonly params: Params;
+  readonly clock: Clock;
+  readonly conditions: WrittenCondition[];
+  /** Whether no `$select` means every column, as it does to Dataverse. */
+  readonly everyColumn?: boolean;
+  /** Set for a view. Dataverse wrote its values itself, so they are not second-guessed. */
+  readonly view?: { readonly search?: string };
+}

@@ -1,0 +1,78 @@
+import type { Reject } from '../../errors.js';
+import type { TableColumn } from '../../metadata/model.js';
+import type { Context } from '../context.js';
+import { toWholeNumber } from '../numbers.js';
+import type { Convert } from '../values.js';
+import { epochMs, readDate, wallClockMs, writeDate, YEARS } from './read-date.js';
+
+// Dataverse takes "today" in the zone of its user, and nothing picks another. So under a zone, the app sends the bounds.
+
+const DAY_MS = 86_400_000;
+const DAY_OPERATORS =
+  /^(yesterday|today|tomorrow|on|on-or-(after|before)|(last|this|next)-(week|month|year)|(last|next)-seven-days|(last|next|olderthan)-x-(day|week|month|year)s)$/;
+const DATES = { first: Date.UTC(YEARS.first, 0), end: Date.UTC(YEARS.last + 1, 0) };
+
+/** Dates from the first, and before the second. An end that every date meets is left out. */
+export type Bounds = readonly (readonly [operator: 'ge' | 'lt', value: string])[];
+
+/** A value to compare a date column with. */
+export async function dateConverter({ tables, clock }: Context, target: TableColumn): Promise<Convert> {
+  const kind = await tables.dateKind(target);
+  const calendar = clock.zone && kind.holds === 'instant' ? await clock.calendar() : undefined;
+  return (text, reject) => {
+    const date = readDate(text, reject);
+    // A column with no zone takes the day and the time as they are written.
+    const ms = kind.holds === 'instant' ? epochMs(date) : wallClockMs(date);
+    return writeDate(calendar && !date.offset ? calendar.toInstant(ms) : ms, kind, reject, date.fraction);
+  };
+}
+
+/** The bounds of a day operator, in the run's zone or else in UTC. `value` is its date or its X. */
+export async function boundsOf(
+  { tables, clock }: Context,
+  target: TableColumn,
+  operator: string,
+  value: string | undefined,
+  reject: Reject,
+): Promise<Bounds> {
+  const [calendar, kind] = await Promise.all([clock.calendar(), tables.dateKind(target)]);
+  const isInstant = kind.holds === 'instant';
+  const now = calendar.toWallClock(clock.now);
+  const date = operator.startsWith('on') ? readDate(value ?? '', reject) : undefined;
+  const at = !date ? now : date.offset && isInstant ? calendar.toWallClock(epochMs(date)) : wallClockMs(date);
+  const count = operator.includes('-x-') ? Number(toWholeNumber(value ?? '', reject)) : 0;
+  if (count < 0) reject(`${operator} cannot take a number below 0.`);
+
+  const { start, end } = calendar.spanOf(operator, at, count);
+  const edges = [
+    ['ge', start],
+    ['lt', end],
+  ] as const;
+  return edges.flatMap(([comparison, edge]) => {
+    if (edge === undefined) return [];
+    // The present is inside a span at either end, and Dataverse keeps whole seconds.
+    const present = (isInstant ? clock.now : now) + (comparison === 'lt' ? 1000 : 0);
+    const exact = edge === 'now' ? present : isInstant ? calendar.toInstant(edge) : edge;
+    const ms = kind.holds === 'day' ? Math.ceil(exact / DAY_MS) * DAY_MS : exact;
+    const holdsForAll = comparison === 'ge' ? ms < DATES.first : ms >= DATES.end;
+    return holdsForAll ? [] : [[comparison, writeDate(ms, kind, reject)] as const];
+  });
+}
+
+/** The bounds that stand in for an operator under the run's zone. Absent where Dataverse is to work it out. */
+export async function boundsInZone(
+  context: Context,
+  target: TableColumn,
+  operator: string,
+  value: string | undefined,
+  reject: Reject,
+): Promise<Bounds | undefined> {
+  if (!context.clock.zone || target.column.type !== 'datetime') return undefined;
+  if (operator.includes('fiscal'))
+    context.clock.cannotFollow(
+      'A fiscal period',
+      reject,
+      `Compare ${target.column.name} with its first and last dates`,
+    );
+  return DAY_OPERATORS.test(operator) ? boundsOf(context, target, operator, value, reject) : undefined;
+}

@@ -1,0 +1,99 @@
+import type { Scalar } from '../../contract/inputs.js';
+import { quote, type Reject } from '../../errors.js';
+import type { Column } from '../../metadata/model.js';
+import { rejectIn, type XmlElement } from '../../parse/xml.js';
+import { readGuid } from '../../values/guid.js';
+import type { Context } from '../context.js';
+import { Clock } from '../dates/clock.js';
+import { isYearLast, readIsoDate } from '../dates/read-date.js';
+import { isNumber } from '../numbers.js';
+import { asList, asScalar } from '../params.js';
+import type { Arguments } from '../query-functions.js';
+import { convertValues, isText } from '../values.js';
+import type { ConditionTarget } from './condition.js';
+import { takesList } from './filter.js';
+
+const PARAM = /^@[A-Za-z_]\w*$/;
+
+/** A value with where it came from. A param is converted, and a literal mostly left to Dataverse. */
+export interface Item {
+  readonly value: Scalar;
+  readonly isParam: boolean;
+}
+
+/** Query builders leave `value=""` beside a list, beside `valueof`, and where the operator takes nothing. */
+export function writtenValues({ attributes: { value, valueof }, children }: XmlElement, takes: Arguments): string[] {
+  const isLeftOver = value === '' && (children.length > 0 || Boolean(valueof) || takes === 'none');
+  return [...(value === undefined || isLeftOver ? [] : [value]), ...children.map(({ text = '' }) => text)];
+}
+
+export function itemsOf(
+  node: XmlElement,
+  written: readonly string[],
+  operator: string,
+  column: Column,
+  { params }: Context,
+): Item[] {
+  const reject = rejectIn(node);
+  // In a <value> of its own, text with a comma is one value.
+  const mayBeCommaText = takesList(operator) && node.children.length === 0;
+  return written.flatMap((text): Item[] => {
+    const given = PARAM.test(text) ? params.get(text.slice(1), 'it is compared as text') : undefined;
+    if (given === undefined) {
+      const isCut = mayBeCommaText && !isText(column) && text.includes(',');
+      return (isCut ? asList(text, reject) : [text]).map((value) => ({ value, isParam: false }));
+    }
+    const isList = mayBeCommaText || (takesList(operator) && Array.isArray(given));
+    return (isList ? asList(given, reject) : [asScalar(given, reject)]).map((value) => ({ value, isParam: true }));
+  });
+}
+
+function takesDate({ type }: Column, takes: Arguments): boolean {
+  return takes === 'date' || (type === 'datetime' && (takes === 'list' || takes === 'pair'));
+}
+
+/** Dataverse knows more forms of a date than the app does. One with no digit, or with brackets, is none of them. */
+function isOtherDate(text: string): boolean {
+  return /\d/.test(text) && !/[({]/.test(text) && !isYearLast(text.trim()) && !readIsoDate(text.trim());
+}
+
+/** The context for these values: one with no zone, if some date is left for Dataverse to read. */
+export function contextFor(
+  items: readonly Item[],
+  column: Column,
+  takes: Arguments,
+  context: Context,
+  reject: Reject,
+): Context {
+  const other = takesDate(column, takes) && items.find(({ value, isParam }) => !isParam && isOtherDate(String(value)));
+  if (!other) return context;
+  context.clock.cannotFollow(`The date ${quote(String(other.value))}`, reject, 'Write it as 2025-04-03');
+  return { ...context, clock: new Clock(context.clock.now) };
+}
+
+function needsConverting(text: string, column: Column, takes: Arguments, { view, clock }: Context): boolean {
+  if (takesDate(column, takes))
+    return readIsoDate(text.trim()) ? clock.zone !== undefined : !view && !isOtherDate(text);
+  return !view && takes !== 'none' && column.type !== 'other' && !isNumber(text) && !readGuid(text);
+}
+
+export async function convertItems(
+  items: readonly Item[],
+  target: ConditionTarget,
+  takes: Arguments,
+  context: Context,
+  reject: Reject,
+): Promise<string[]> {
+  const { column } = target;
+  const chosen = items.filter(
+    ({ value, isParam }) => isParam || needsConverting(String(value), column, takes, context),
+  );
+  const texts = chosen.map(({ value }) => String(value));
+  const converted = chosen.length === 0 ? [] : await convertValues(context, target, texts, reject, takes);
+  const byItem = new Map(chosen.map((item, index) => [item, converted[index]]));
+  return items.map((item) => {
+    const text = byItem.get(item);
+    if (text === undefined) return String(item.value);
+    return column.type === 'boolean' ? (text === 'true' ? '1' : '0') : text;
+  });
+}

@@ -1,0 +1,77 @@
+import type { LikeNode, MatchName, MatchNode, OperandNode } from '../../parse/odata-tree.js';
+import { asList } from '../params.js';
+import { isText } from '../values.js';
+import { membership } from './conditions.js';
+import { compare, constant, join, type ColumnRef, type Filter } from './model.js';
+import { currentPlace, findColumnRef, note, rejectAt, valueOf, valuesOf, type Scope } from './scope.js';
+
+const NOTED_AS: Readonly<Record<MatchName, string>> = {
+  contains: 'contains',
+  startswith: 'begins-with',
+  endswith: 'ends-with',
+};
+
+function requireText(scope: Scope, ref: ColumnRef, name: string, node: OperandNode): void {
+  if (isText(ref.column)) return;
+  const { table, column } = ref;
+  const mistake = { kind: 'operator', text: name, table: table.name, column: column.name } as const;
+  rejectAt(scope, node)(
+    `${name} works on text, and ${column.name} is not text.`,
+    'Compare it with eq, gt or lt.',
+    mistake,
+  );
+}
+
+export async function resolveMatch(
+  scope: Scope,
+  { name, subject, pattern }: MatchNode,
+  negated: boolean,
+): Promise<Filter> {
+  const ref = await findColumnRef(scope, subject, isText);
+  const reject = rejectAt(scope, pattern);
+  if (pattern.kind === 'path')
+    return reject(`${name} needs text or a param here.`, `Write ${name}(${ref.column.name},'text').`);
+  if (ref.column.type === 'choices' && name === 'contains') {
+    const items = valuesOf(scope, pattern).flatMap((value) => asList(value, reject));
+    return membership(scope, ref, items, negated, pattern);
+  }
+  requireText(scope, ref, name, subject);
+  const value = valueOf(scope, pattern);
+  await note(scope, ref, (negated ? 'not-' : '') + NOTED_AS[name], [value], pattern);
+  if (value === null) return constant(false, currentPlace(scope));
+  return { kind: 'match', ref, name, text: String(value), isLiteral: pattern.kind === 'alias', negated };
+}
+
+/** OData has no `like`, but wildcards are live in its three text functions, except at the ends that they leave open. */
+function likeAsMatches(ref: ColumnRef, pattern: string, negated: boolean): Filter {
+  const match = (name: MatchName, text: string, isNegated = negated): Filter => ({
+    kind: 'match',
+    ref,
+    name,
+    text,
+    isLiteral: false,
+    negated: isNegated,
+  });
+  // A set such as [%] is one character, and no run.
+  const pieces: string[] = pattern.match(/\[[^\]]{1,200}\]|[^]/g) ?? [];
+  const [first, last] = [pieces.findIndex((piece) => piece !== '%'), pieces.findLastIndex((piece) => piece !== '%')];
+  const inner = pieces.slice(first, last + 1).join('');
+  const [opensStart, opensEnd] = [pieces[0] === '%', pieces.at(-1) === '%'];
+  if (opensStart || opensEnd) return match(opensStart ? (opensEnd ? 'contains' : 'endswith') : 'startswith', inner);
+  if (!/[%_[]/.test(pattern)) return compare(ref, negated ? 'ne' : 'eq', pattern);
+  const lastRun = pieces.lastIndexOf('%');
+  const endsThere =
+    lastRun === -1
+      ? match('startswith', `${pattern}_`, !negated)
+      : match('endswith', pieces.slice(lastRun + 1).join(''));
+  return join(negated ? 'or' : 'and', [match('startswith', pattern), endsThere]);
+}
+
+export async function resolveLike(scope: Scope, node: LikeNode, negated: boolean): Promise<Filter> {
+  const ref = await findColumnRef(scope, node.left, isText);
+  requireText(scope, ref, 'like', node.left);
+  const value = valueOf(scope, node.right);
+  const isNegated = negated !== node.negated;
+  await note(scope, ref, isNegated ? 'not-like' : 'like', [value], node.right);
+  return value === null ? constant(false, currentPlace(scope)) : likeAsMatches(ref, String(value), isNegated);
+}

@@ -1,0 +1,88 @@
+import type { Table } from '../metadata/model.js';
+import { isCrossApply, wireKey } from '../resolve/fetch/model.js';
+import type { NamedOutput } from '../resolve/fetch/query.js';
+import type { ODataQuery } from '../resolve/odata/model.js';
+import { isRecord, type WireRow } from '../values/wire-row.js';
+import type { JsonSchema } from './row-schema.js';
+import type { Shape } from './shape.js';
+
+// Rows under the keys that Dataverse gives them, with the links that its connector adds.
+
+export interface Layout {
+  readonly table: Table;
+  /** Where the app asked for a column under another alias than the caller's: Dataverse's key, by the one that came. */
+  readonly renamed?: ReadonlyMap<string, string>;
+  readonly related?: readonly (readonly [name: string, layout: Layout])[];
+}
+
+export function odataLayout({ table, expansions }: ODataQuery): Layout {
+  return { table, related: expansions.map((expansion) => [expansion.navigation.name, odataLayout(expansion)]) };
+}
+
+function nativeKey({ source, column, key, isMadeUp, alias }: NamedOutput): string {
+  if (!isMadeUp) return alias === undefined ? column.property : key;
+  return isCrossApply(source) ? column.schemaName : `${source.alias}.${column.name}`;
+}
+
+export function fetchLayout(table: Table, outputs: readonly NamedOutput[]): Layout {
+  const keys = outputs.map((output) => [wireKey(output), nativeKey(output)] as const);
+  return { table, renamed: new Map(keys.filter(([wire, own]) => wire !== own)) };
+}
+
+/** An annotation goes with its value. */
+function renamedKey(key: string, renamed: Layout['renamed']): string {
+  const [name = ''] = key.split('@', 1);
+  return (renamed?.get(name) ?? name) + key.slice(name.length);
+}
+
+export interface Linking {
+  readonly serviceRoot: string;
+  /** Whether to add the links of every relationship. */
+  readonly isFull: boolean;
+}
+
+export function nativeRow(sent: WireRow, { table, renamed, related = [] }: Layout, linking: Linking): WireRow {
+  const id = sent[table.key.name];
+  const editLink = typeof id === 'string' ? `${table.setName}(${id})` : undefined;
+  const address = editLink && linking.serviceRoot + editLink;
+  const row: WireRow = {
+    '@odata.type': `#Microsoft.Dynamics.CRM.${table.name}`,
+    '@odata.id': address,
+    '@odata.editLink': editLink,
+  };
+  for (const key in sent) {
+    // A collection is whole, so it has no next link.
+    if (!key.endsWith('@odata.nextLink') && key !== '@odata.context')
+      row[renamed?.size ? renamedKey(key, renamed) : key] = sent[key];
+  }
+  for (const [name, layout] of related) {
+    const value = sent[name];
+    if (Array.isArray(value)) row[name] = (value as WireRow[]).map((each) => nativeRow(each, layout, linking));
+    else row[name] = isRecord(value) ? nativeRow(value, layout, linking) : null;
+  }
+  for (const { name } of address && linking.isFull ? table.navigations : []) {
+    row[`${name}@odata.associationLink`] = `${address}/${name}/$ref`;
+    row[`${name}@odata.navigationLink`] = `${address}/${name}`;
+  }
+  return row;
+}
+
+/** No key is required, since Dataverse leaves out the annotations of a null, and in FetchXML the null too. */
+export function nativeRowSchema(shape: Shape, { renamed, related = [] }: Layout): JsonSchema {
+  const links = ['@odata.type', '@odata.id', '@odata.editLink', '@odata.etag'].map(
+    (key) => [key, { type: 'string' }] as const,
+  );
+  const properties = shape.map((property): [string, JsonSchema] => {
+    if ('wire' in property) {
+      // A multi-select comes as comma text.
+      const type = property.type === 'integers' ? 'string' : property.type;
+      return [renamedKey(property.wire, renamed), { type: [type, 'null'] }];
+    }
+    const row = nativeRowSchema(property.shape, new Map(related).get(property.key) as Layout);
+    return [
+      property.key,
+      property.type === 'rows' ? { type: 'array', items: row } : { ...row, type: ['object', 'null'] },
+    ];
+  });
+  return { type: 'object', properties: Object.fromEntries([...links, ...properties]) };
+}

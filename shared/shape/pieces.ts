@@ -1,0 +1,90 @@
+import { checkReply } from '../contract/validate.js';
+import { replyTooLarge } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { stringifyExactJson } from '../values/exact-json.js';
+import { isRecord, type WireRow } from '../values/wire-row.js';
+import type { Shape } from './shape.js';
+import { shaperFor, type Row } from './shaper.js';
+
+// A page is shaped, checked and written a piece at a time, so that the heap never holds more than a piece of it.
+
+const PIECE_ROWS = 250;
+const PIECE_SIZE = 128 * 1024;
+/** Two quotes, a colon, a comma, and a value of at least one character. */
+const PROPERTY_SIZE = 5;
+
+export interface Piece {
+  readonly sent: readonly WireRow[];
+  readonly shaped: readonly Row[];
+}
+
+function keysSize(shape: Shape): number {
+  return shape.reduce((size, { key }) => size + key.length + PROPERTY_SIZE, 0);
+}
+
+/** The least that a row takes as JSON. Rows can share related rows, so here even text may outgrow Dataverse's reply. */
+function sizeOf(shape: Shape, row: WireRow): number {
+  let size = keysSize(shape);
+  for (const property of shape) {
+    const value = row['wire' in property ? property.wire : property.key];
+    if (typeof value === 'string') size += value.length;
+    if (!('shape' in property)) continue;
+    for (const related of [value].flat().filter(isRecord)) {
+      if ((size += sizeOf(property.shape, related)) > LIMITS.replyBytes) throw replyTooLarge();
+    }
+  }
+  return size;
+}
+
+/**
+ * The page in pieces that are known to fit its schema. A page of no rows is one piece.
+ * With `isSentAsShaped`, one that is sure to be too large is refused before any of it is built.
+ */
+export function* piecesOf(shape: Shape, rows: readonly WireRow[], isSentAsShaped: boolean): Generator<Piece> {
+  const flatSize = shape.some((property) => 'shape' in property) ? undefined : keysSize(shape);
+  let total = 0;
+  const sizes = rows.map((row) => {
+    const size = flatSize ?? sizeOf(shape, row);
+    if (isSentAsShaped && (total += size) > LIMITS.replyBytes) throw replyTooLarge();
+    return size;
+  });
+
+  const { shapeRow, replySchema } = shaperFor(shape);
+  let start = 0;
+  do {
+    let end = start;
+    for (let size = 0; end < rows.length && end - start < PIECE_ROWS && size < PIECE_SIZE; end++)
+      size += sizes[end] ?? 0;
+    const sent = rows.slice(start, end);
+    const shaped = sent.map(shapeRow);
+    checkReply(replySchema, { value: shaped }, start);
+    yield { sent, shaped };
+    start = end;
+  } while (start < rows.length);
+}
+
+/** `envelope` as JSON, with the rows of each piece in its `value`. */
+export function* writeJson(
+  envelope: object,
+  pieces: Iterable<Piece>,
+  rowsOf: (piece: Piece) => readonly object[],
+): Generator<string> {
+  const [head, ...tail] = stringifyExactJson({ ...envelope, value: [] }).split('"value":[]');
+  let lead = `${head}"value":[`;
+  for (const piece of pieces) {
+    yield lead + stringifyExactJson(rowsOf(piece)).slice(1, -1);
+    lead = ',';
+  }
+  yield `]${tail.join('"value":[]')}`;
+}
+
+export function toBytes(texts: Iterable<string>): Buffer {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for (const text of texts) {
+    const chunk = Buffer.from(text);
+    if ((size += chunk.length) > LIMITS.replyBytes) throw replyTooLarge();
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks, size);
+}
