@@ -1,4 +1,4 @@
-import { failureOf, rowsOf, useServers } from '../faults/harness.js';
+import { failureOf, rowsOf, useServers } from '../support/harness.js';
 import { writeCursor } from './cursors.js';
 
 const servers = useServers({ appEnv: { DATAVERSE_ALLOW_IMPERSONATION: 'true' } });
@@ -34,7 +34,7 @@ test('each user gets their own personal view of one name, also when they ask at 
   const names = ['First', 'Second', 'Second', 'First', 'Second', 'First'];
   const run = (name) => servers.app.post('userquery', { name: 'Mine', callerId: users[name].callerId });
   expect((await Promise.all(names.map(run))).map(lastnames)).toEqual(names.map((name) => [name, name]));
-  expect(failureOf(await servers.app.post('userquery', { name: 'Mine' })).status).toBe(404);
+  expect((await servers.error('userquery', { name: 'Mine' })).status).toBe(404);
 });
 
 test("another user's view is not run, listed or suggested", async () => {
@@ -53,8 +53,8 @@ test("every request of a call is made as its user, and no user is served another
   const params = { names: Array.from({ length: 400 }, (_, index) => `${index}`.padEnd(90, 'x')) };
   const input = { table: 'task', filter: 'subject in @names', params };
   for (const callerId of [users.First.callerId, undefined, users.Second.callerId]) {
-    await servers.control('DELETE', 'requests');
-    rowsOf(await servers.app.post('filter', { ...input, callerId }));
+    await servers.clearTraffic();
+    await servers.ok('filter', { ...input, callerId });
     const { requests } = await servers.traffic();
     expect(requests.map(({ url, headers }) => [/v9\.2\/([$\w]+)/.exec(url)[1], headers.callerobjectid])).toEqual([
       ['EntityDefinitions', callerId],

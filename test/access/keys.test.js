@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { rowsOf, useServers } from '../faults/harness.js';
+import { rowsOf, useServers } from '../support/harness.js';
 import { cleanEnvironment, ROOT } from '../support/processes.js';
 import { writeCursor } from './cursors.js';
 

@@ -1,5 +1,5 @@
 import { serve } from '../../shared/http/serve.js';
-import { failureOf, until, useServers } from '../faults/harness.js';
+import { failureOf, until, useServers } from '../support/harness.js';
 
 const KEY = 'key-hush';
 const VALUE = 'value-hush';

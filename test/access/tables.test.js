@@ -1,4 +1,4 @@
-import { failureOf, rowsOf, useServers } from '../faults/harness.js';
+import { failureOf, useServers } from '../support/harness.js';
 import { writeCursor } from './cursors.js';
 
 const servers = useServers({ appEnv: { DATAVERSE_TABLES: 'Contact, tasks' } });
@@ -82,19 +82,19 @@ test.each([
 ])('a table outside the list is refused by way of %s', (_, endpoint, input) => expectRefused(endpoint, input));
 
 test('a view is judged by its FetchXML, whatever table it claims', async () => {
-  expect(failureOf(await servers.app.post('userquery', { name: 'Mislabelled' })).code).toBe('table_not_allowed');
+  expect((await servers.error('userquery', { name: 'Mislabelled' })).code).toBe('table_not_allowed');
 });
 
 test('a cursor from before the list was set is refused', async () => {
   const { cursor } = (await open.post('page', { table: 'account', pageSize: 1 })).body;
-  await servers.control('DELETE', 'requests');
+  await servers.clearTraffic();
   await expectRefused('page', { cursor });
 });
 
 test('listed tables work, under either of their names', async () => {
-  const rows = rowsOf(await servers.app.post('expand', { table: 'contacts', expand: 'Contact_Tasks' }));
+  const rows = (await servers.ok('expand', { table: 'contacts', expand: 'Contact_Tasks' })).value;
   expect(rows.flatMap((row) => row.Contact_Tasks)).toHaveLength(30);
-  expect(rowsOf(await servers.app.post('page', { table: 'task' }))).toHaveLength(33);
+  expect((await servers.ok('page', { table: 'task' })).value).toHaveLength(33);
 });
 
 test.each([
@@ -113,7 +113,7 @@ test.each([
 
 test("a lookup still shows its target's id and name", async () => {
   const input = contacts({ select: 'parentcustomerid', filter: 'parentcustomerid ne null', top: 1 });
-  expect(rowsOf(await servers.app.post('page', input))).toMatchObject([
+  expect((await servers.ok('page', input)).value).toMatchObject([
     { parentcustomerid_formatted: 'Contoso, Ltd. (sample)', parentcustomerid_table: 'account' },
   ]);
 });

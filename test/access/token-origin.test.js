@@ -1,5 +1,5 @@
 // The sandbox is DATAVERSE_URL. A second loopback server stands for anywhere else, and must never be called.
-import { failureOf, rowsOf, startServer, useServers } from '../faults/harness.js';
+import { failureOf, rowsOf, startServer, useServers } from '../support/harness.js';
 import { readCursor, writeCursor } from './cursors.js';
 
 const servers = useServers({ sandboxEnv: { SANDBOX_ROWS: 3 } });
@@ -47,7 +47,7 @@ describe("an expanded collection's link", () => {
   ])('to %s is not followed, and the collection is still whole', async (_, origin) => {
     await linksLeadTo(origin());
     const expand = 'Account_Tasks($expand=regardingobjectid_account_task/$ref)';
-    const [account] = rowsOf(await servers.app.post('expand', { table: 'account', expand }));
+    const [account] = (await servers.ok('expand', { table: 'account', expand })).value;
     expect(account.Account_Tasks).toHaveLength(5001);
   });
 });

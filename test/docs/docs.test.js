@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { useEnvironment } from '../endpoints/environment.js';
+import { useServers } from '../support/harness.js';
 import { ROOT } from '../support/processes.js';
 import { readCurl } from './curl.js';
 
@@ -36,18 +36,18 @@ function shownPart(actual, shown) {
   return Object.fromEntries(Object.keys(shown).map((key) => [key, shownPart(actual[key], shown[key])]));
 }
 
-const env = useEnvironment();
+const servers = useServers();
 /** From the example that signs in at the sandbox, for the one after it. */
 let accessToken;
 
 test.each(PAGES.flatMap(examplesIn))('%s: %s', async (_, command, shown) => {
-  await env.ok('seed');
+  await servers.ok('seed');
   const { url, init } = readCurl(
-    command.replace('<access_token>', accessToken).replaceAll('http://127.0.0.1:7072', env.sandbox.origin),
+    command.replace('<access_token>', accessToken).replaceAll('http://127.0.0.1:7072', servers.sandbox.origin),
   );
-  const target = url.replace(/^(http:\/\/127\.0\.0\.1:7071|https:\/\/<app>\.azurewebsites\.net)/, env.app.origin);
-  expect([env.app.origin, env.sandbox.origin]).toContain(new URL(target).origin);
-  const { status, body } = await env.app.request(target, init);
+  const target = url.replace(/^(http:\/\/127\.0\.0\.1:7071|https:\/\/<app>\.azurewebsites\.net)/, servers.app.origin);
+  expect([servers.app.origin, servers.sandbox.origin]).toContain(new URL(target).origin);
+  const { status, body } = await servers.app.request(target, init);
   accessToken = body?.access_token ?? accessToken;
   expect(status < 300).toBe(!shown?.error);
   if (shown) expect(shownPart(body, shown)).toEqual(shown);

@@ -1,11 +1,11 @@
 import { Ajv } from 'ajv';
-import { useEnvironment } from './environment.js';
+import { useServers } from '../support/harness.js';
 
-const env = useEnvironment(({ ok }) => ok('seed'));
+const servers = useServers({ fill: ({ ok }) => ok('seed') });
 
 describe('describe', () => {
   test('lists the tables', async () => {
-    expect(await env.rows('describe')).toEqual(
+    expect(await servers.rows('describe')).toEqual(
       expect.arrayContaining([
         { name: 'account', setName: 'accounts', displayName: 'Account' },
         { name: 'sbx_specimen_contact', setName: 'sbx_specimen_contactset', displayName: 'sbx_specimen_contact' },
@@ -14,7 +14,7 @@ describe('describe', () => {
   });
 
   test("gives a table's columns, choices and relationships", async () => {
-    const table = await env.ok('describe', { table: 'SBX_Specimens' });
+    const table = await servers.ok('describe', { table: 'SBX_Specimens' });
     expect(table).toMatchObject({
       table: 'sbx_specimen',
       displayName: 'Specimen',
@@ -44,16 +44,16 @@ describe('describe', () => {
         { name: 'sbx_specimen_contact', kind: 'many-to-many', table: 'contact' },
       ]),
     );
-    const [row] = await env.rows('select', {
+    const [row] = await servers.rows('select', {
       table: 'contact',
-      select: (await env.ok('describe', { table: 'contact' })).columns.map(({ name }) => name),
+      select: (await servers.ok('describe', { table: 'contact' })).columns.map(({ name }) => name),
     });
     expect(row.annualincome).toBe(45000);
   });
 
   test('lists the views that can be run', async () => {
     const viewsOf = async (input) =>
-      (await env.ok('describe', input)).views.map(({ name, endpoint }) => `${endpoint} ${name}`);
+      (await servers.ok('describe', input)).views.map(({ name, endpoint }) => `${endpoint} ${name}`);
     expect(await viewsOf({ table: 'account' })).toEqual(['savedquery Active Accounts', 'savedquery My Records']);
     expect(await viewsOf({ table: 'contact' })).toEqual([
       'savedquery Active Contacts',
@@ -84,8 +84,8 @@ describe('schema', () => {
   ];
 
   test.each(QUERIES)('fits the reply of %s for %j, and not one that lacks a key', async (endpoint, input) => {
-    const validate = new Ajv({ allowUnionTypes: true }).compile(await env.ok('schema', input));
-    const reply = await env.ok(endpoint, input);
+    const validate = new Ajv({ allowUnionTypes: true }).compile(await servers.ok('schema', input));
+    const reply = await servers.ok(endpoint, input);
     expect([validate(reply), validate.errors]).toEqual([true, null]);
     const [row] = reply.value;
     expect(Object.keys(validate.schema.properties.value.items.properties)).toEqual(Object.keys(row));
@@ -96,7 +96,7 @@ describe('schema', () => {
   });
 
   test('has a form with one type for each property', async () => {
-    const schema = await env.ok('schema', { ...QUERIES[0][1], designer: true });
+    const schema = await servers.ok('schema', { ...QUERIES[0][1], designer: true });
     expect(JSON.stringify(schema)).not.toMatch(/"type":\[|anyOf|oneOf/);
     expect(schema.properties.value.items.properties).toMatchObject({
       accountid: { type: 'string' },
@@ -109,12 +109,12 @@ describe('schema', () => {
   });
 
   test('reads no rows, and takes a cursor', async () => {
-    const { cursor } = await env.ok('page', { scenario: 'pages' });
-    await env.sandbox.control('DELETE', 'requests');
-    expect(await env.ok('schema', { cursor })).toEqual(
-      await env.ok('schema', { table: 'contact', select: 'fullname,jobtitle,annualincome' }),
+    const { cursor } = await servers.ok('page', { scenario: 'pages' });
+    await servers.clearTraffic();
+    expect(await servers.ok('schema', { cursor })).toEqual(
+      await servers.ok('schema', { table: 'contact', select: 'fullname,jobtitle,annualincome' }),
     );
-    const { requests } = await env.sandbox.control('GET', 'requests');
+    const { requests } = await servers.traffic();
     expect(new Set(requests.map(({ url }) => /v9\.2\/(\w+)/.exec(url)[1]))).toEqual(new Set(['EntityDefinitions']));
   });
 
@@ -125,16 +125,16 @@ describe('schema', () => {
     [{ name: 'No such view' }, 404],
     [{}, 400],
   ])('refuses %j', async (input, status) => {
-    expect((await env.error('schema', input)).status).toBe(status);
+    expect((await servers.error('schema', input)).status).toBe(status);
   });
 });
 
 test('health says who the app is', async () => {
-  const { body: who } = await env.sandbox.webApi('WhoAmI');
-  expect((await env.app.get('health', 'table=Accounts')).body).toMatchObject({
+  const { body: who } = await servers.sandbox.webApi('WhoAmI');
+  expect((await servers.app.get('health', 'table=Accounts')).body).toMatchObject({
     status: 'ok',
     userId: who.UserId,
-    environment: env.sandbox.origin,
+    environment: servers.sandbox.origin,
     table: 'account',
   });
 });

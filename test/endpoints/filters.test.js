@@ -1,50 +1,52 @@
 import { QUERY_FUNCTIONS } from '../../shared/resolve/query-functions.js';
-import { useEnvironment } from './environment.js';
+import { useServers } from '../support/harness.js';
 
 const GUID = 'aaaaaaaa-0000-4000-8000-00000000000b';
 const ids = {};
 
-const env = useEnvironment(async ({ add }) => {
-  const [boss, friend] = await add('contact', [{ lastname: 'Boss' }, { lastname: 'Friend' }]);
-  [ids.north, ids.south] = await add('account', [
-    { name: 'North', primarycontactid: boss },
-    { name: 'South' },
-    { name: 'Empty' },
-  ]);
-  const [first] = await add('sbx_specimen', [
-    {
-      sbx_name: "O'Dell & Co",
-      sbx_memo: "O'Dell & Co",
-      sbx_integer: 1,
-      sbx_boolean: true,
-      sbx_choices: [1, 2],
-      sbx_accountid: ids.north,
-      sbx_guid: GUID,
-    },
-    {
-      sbx_name: '50% [off]_',
-      sbx_integer: 2,
-      sbx_boolean: false,
-      sbx_choices: [2],
-      sbx_accountid: ids.north,
-      sbx_money: 1.5,
-      sbx_date: '2024-04-10',
-    },
-    {
-      sbx_name: '50 off',
-      sbx_integer: 3,
-      sbx_accountid: ids.south,
-      sbx_datetime: '2024-04-10T12:00:00Z',
-      sbx_choice: 4,
-    },
-    { sbx_name: 'blank' },
-  ]);
-  await add('sbx_specimen_contact', [{ sbx_specimenid: first, contactid: friend }]);
-  await add('task', [{ subject: 'Call', regardingobjectid: { table: 'account', id: ids.south } }]);
+const servers = useServers({
+  fill: async ({ add }) => {
+    const [boss, friend] = await add('contact', [{ lastname: 'Boss' }, { lastname: 'Friend' }]);
+    [ids.north, ids.south] = await add('account', [
+      { name: 'North', primarycontactid: boss },
+      { name: 'South' },
+      { name: 'Empty' },
+    ]);
+    const [first] = await add('sbx_specimen', [
+      {
+        sbx_name: "O'Dell & Co",
+        sbx_memo: "O'Dell & Co",
+        sbx_integer: 1,
+        sbx_boolean: true,
+        sbx_choices: [1, 2],
+        sbx_accountid: ids.north,
+        sbx_guid: GUID,
+      },
+      {
+        sbx_name: '50% [off]_',
+        sbx_integer: 2,
+        sbx_boolean: false,
+        sbx_choices: [2],
+        sbx_accountid: ids.north,
+        sbx_money: 1.5,
+        sbx_date: '2024-04-10',
+      },
+      {
+        sbx_name: '50 off',
+        sbx_integer: 3,
+        sbx_accountid: ids.south,
+        sbx_datetime: '2024-04-10T12:00:00Z',
+        sbx_choice: 4,
+      },
+      { sbx_name: 'blank' },
+    ]);
+    await add('sbx_specimen_contact', [{ sbx_specimenid: first, contactid: friend }]);
+    await add('task', [{ subject: 'Call', regardingobjectid: { table: 'account', id: ids.south } }]);
+  },
 });
 
 const specimens = async (filter, params) =>
-  (await env.rows('filter', { table: 'sbx_specimen', select: 'sbx_integer', filter, params })).map(
+  (await servers.rows('filter', { table: 'sbx_specimen', select: 'sbx_integer', filter, params })).map(
     (row) => row.sbx_integer,
   );
 
@@ -92,7 +94,7 @@ test.each([
 ])('%s', async (filter, expected) => {
   expect(await specimens(filter)).toEqual(expected);
   // Totals take another road, through FetchXML.
-  expect(await env.rows('aggregate', { table: 'sbx_specimen', measures: 'count', filter })).toMatchObject([
+  expect(await servers.rows('aggregate', { table: 'sbx_specimen', measures: 'count', filter })).toMatchObject([
     { count: expected.length },
   ]);
 });
@@ -104,8 +106,8 @@ test.each([
   ["account_tasks/any(name: name/subject eq 'Call') or name eq 'Empty'", ['South', 'Empty']],
   ["Account_Tasks/any(t: t/Microsoft.Dynamics.CRM.Today(PropertyName='createdon'))", ['South']],
 ])('%s', async (filter, expected) => {
-  expect((await env.rows('filter', { table: 'account', filter })).map(({ name }) => name)).toEqual(expected);
-  expect(await env.rows('aggregate', { table: 'account', measures: 'count', filter })).toMatchObject([
+  expect((await servers.rows('filter', { table: 'account', filter })).map(({ name }) => name)).toEqual(expected);
+  expect(await servers.rows('aggregate', { table: 'account', measures: 'count', filter })).toMatchObject([
     { count: expected.length },
   ]);
 });
@@ -135,7 +137,7 @@ test('a lookup has two spellings', async () => {
 });
 
 test('an alias with no value is null, with a warning', async () => {
-  const body = await env.ok('filter', { table: 'sbx_specimen', filter: 'sbx_integer eq @missing' });
+  const body = await servers.ok('filter', { table: 'sbx_specimen', filter: 'sbx_integer eq @missing' });
   expect(body).toMatchObject({ value: [{ sbx_name: 'blank' }], warnings: [expect.stringContaining('@missing')] });
 });
 
@@ -176,8 +178,8 @@ describe('every query function', () => {
       const [table, column] = subjectOf(entry);
       const values = name === 'InFiscalYear' ? ',PropertyValue=2024' : ARGUMENTS[entry.takes];
       const filter = `Microsoft.Dynamics.CRM.${name}(PropertyName='${column}'${values})`;
-      const { length } = await env.rows('filter', { table, filter });
-      expect(await env.rows('aggregate', { table, measures: 'count', filter })).toMatchObject([{ count: length }]);
+      const { length } = await servers.rows('filter', { table, filter });
+      expect(await servers.rows('aggregate', { table, measures: 'count', filter })).toMatchObject([{ count: length }]);
     },
   );
 });
@@ -211,7 +213,7 @@ test.each([
     'parentcustomerid_account',
   ],
 ])('%j is explained', async (input, code, message, hint) => {
-  expect(await env.error('filter', { table: 'sbx_specimen', ...input })).toMatchObject({
+  expect(await servers.error('filter', { table: 'sbx_specimen', ...input })).toMatchObject({
     status: 400,
     code,
     message: expect.stringContaining(message),
@@ -223,13 +225,17 @@ test.each([
 test.each(["['blank','x']", "('blank', 'x')", '("blank")', "'blank','x'", '"blank", "x"'])(
   'the list param %s is refused instead of matching nothing',
   async (names) => {
-    const error = await env.error('filter', { table: 'sbx_specimen', filter: 'sbx_name in @names', params: { names } });
+    const error = await servers.error('filter', {
+      table: 'sbx_specimen',
+      filter: 'sbx_name in @names',
+      params: { names },
+    });
     expect(error).toMatchObject({ status: 400, hint: 'Write ["a","b"] or a,b.' });
   },
 );
 
 test("an alias pasted from a Dataverse URL is refused where it is OData's syntax", async () => {
-  const get = (param) => env.app.get('filter', `table=sbx_specimen&filter=sbx_name eq @n&${param}`);
+  const get = (param) => servers.app.get('filter', `table=sbx_specimen&filter=sbx_name eq @n&${param}`);
   const replies = await Promise.all(["@n='blank'", '@n=null', '@n=blank', "params.n='blank'"].map(get));
   expect(replies.map(({ body }) => body.error?.code ?? body.value.length)).toEqual([
     'invalid_input',
@@ -241,21 +247,21 @@ test("an alias pasted from a Dataverse URL is refused where it is OData's syntax
 
 test("one row's collection with a nested expansion is read through the table", async () => {
   const input = { table: 'account', id: ids.south, expand: 'sbx_account_specimens($expand=sbx_AccountId)' };
-  expect(await env.rows('expand', input)).toMatchObject([
+  expect(await servers.rows('expand', input)).toMatchObject([
     { sbx_account_specimens: [{ sbx_AccountId: { name: 'South' } }] },
   ]);
-  expect(await env.sent('expand', input)).toEqual([expect.stringContaining(`$filter=accountid eq ${ids.south}`)]);
-  expect((await env.error('expand', { ...input, id: GUID })).status).toBe(404);
+  expect(await servers.sent('expand', input)).toEqual([expect.stringContaining(`$filter=accountid eq ${ids.south}`)]);
+  expect((await servers.error('expand', { ...input, id: GUID })).status).toBe(404);
 });
 
 test('all columns of an owner are its key', async () => {
-  const [{ ownerid }] = await env.rows('expand', { table: 'account', id: ids.south, expand: 'ownerid($select=*)' });
+  const [{ ownerid }] = await servers.rows('expand', { table: 'account', id: ids.south, expand: 'ownerid($select=*)' });
   expect(Object.keys(ownerid)).toEqual(['ownerid']);
 });
 
 test('an aggregate sorts by a lookup in either spelling', async () => {
   const lookup = '_sbx_accountid_value';
-  const rows = await env.rows('aggregate', {
+  const rows = await servers.rows('aggregate', {
     table: 'sbx_specimen',
     measures: 'count',
     groupBy: lookup,

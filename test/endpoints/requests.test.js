@@ -1,8 +1,10 @@
 // The exact requests that the compilers produce. Each is also accepted by the sandbox.
-import { useEnvironment } from './environment.js';
+import { useServers } from '../support/harness.js';
 
 const ID = 'aaaaaaaa-0000-4000-8000-00000000000b';
-const env = useEnvironment(({ add }) => add('contact', [{ contactid: ID, lastname: 'A' }, { lastname: 'B' }]));
+const servers = useServers({
+  fill: ({ add }) => add('contact', [{ contactid: ID, lastname: 'A' }, { lastname: 'B' }]),
+});
 
 test.each([
   [{ table: 'Contacts' }, 'contacts?$select=fullname'],
@@ -32,7 +34,7 @@ test.each([
     "accounts?$select=name&$expand=primarycontactid($select=fullname),Account_Tasks($select=subject;$filter=subject eq 'a;b)''';$orderby=subject asc,activityid asc;$top=2)",
   ],
 ])('%j', async (input, request) => {
-  expect(await env.sent('page', input)).toEqual([request]);
+  expect(await servers.sent('page', input)).toEqual([request]);
 });
 
 test.each([
@@ -59,19 +61,19 @@ test.each([
   ],
   ['contact_tasks/any(T: t/subject eq @v)', 'a', "Contact_Tasks/any(x1:x1/subject eq 'a')"],
 ])('the filter %s', async (filter, v, written) => {
-  expect(await env.sent('filter', { table: 'contact', filter, params: { v } })).toEqual([
+  expect(await servers.sent('filter', { table: 'contact', filter, params: { v } })).toEqual([
     `contacts?$select=fullname&$filter=${written}`,
   ]);
 });
 
 test('a value is URL-encoded exactly once', async () => {
-  const { requests } = await env.ok('filter', {
+  const { requests } = await servers.ok('filter', {
     table: 'contact',
     filter: 'lastname eq @v',
     params: { v: '+&#%é' },
     explain: true,
   });
-  const url = `${env.sandbox.origin}/api/data/v9.2/contacts?$select=fullname&$filter=lastname%20eq%20'%2B%26%23%25%C3%A9'`;
+  const url = `${servers.sandbox.origin}/api/data/v9.2/contacts?$select=fullname&$filter=lastname%20eq%20'%2B%26%23%25%C3%A9'`;
   expect(requests).toEqual([{ method: 'GET', url }]);
 });
 
@@ -82,7 +84,7 @@ test('FetchXML is sent under a total order, with its params escaped', async () =
   const filter =
     '<filter><condition attribute="LastName" operator="begins-with" value="@a"/><condition attribute="statecode" operator="in" value="@b"/></filter>';
   const fetchXml = `<?xml version="1.0"?><!-- note -->\n${contacts(`${NAME}<order attribute="lastname" descending="1"/>${filter}`, ' top="3" no-lock="true"')}`;
-  expect(await env.sent('fetchxml', { fetchXml, params: { a: '"<&%\n', b: [0, 1] } })).toEqual([
+  expect(await servers.sent('fetchxml', { fetchXml, params: { a: '"<&%\n', b: [0, 1] } })).toEqual([
     'contacts?fetchXml=<fetch no-lock="true" page="1" count="3"><entity name="contact">' +
       `<attribute name="contactid"/>${NAME}<order attribute="lastname" descending="true"/><order attribute="contactid"/>` +
       '<filter><condition attribute="lastname" operator="begins-with" value="&quot;&lt;&amp;[%]&#10;"/>' +
@@ -91,12 +93,12 @@ test('FetchXML is sent under a total order, with its params escaped', async () =
 });
 
 test("a plain query goes on by Dataverse's own token or cookie", async () => {
-  const odata = await env.ok('page', { table: 'contact', pageSize: 1 });
-  expect(await env.sent('page', { cursor: odata.cursor })).toEqual([
+  const odata = await servers.ok('page', { table: 'contact', pageSize: 1 });
+  expect(await servers.sent('page', { cursor: odata.cursor })).toEqual([
     expect.stringMatching(/^contacts\?\$select=fullname&\$skiptoken=<cookie /),
   ]);
-  const fetch = await env.ok('fetchxml', { fetchXml: contacts(NAME), pageSize: 1 });
-  expect(await env.sent('fetchxml', { cursor: fetch.cursor })).toEqual([
+  const fetch = await servers.ok('fetchxml', { fetchXml: contacts(NAME), pageSize: 1 });
+  expect(await servers.sent('fetchxml', { cursor: fetch.cursor })).toEqual([
     expect.stringContaining('<fetch page="2" count="1" paging-cookie="&lt;cookie page=&quot;1&quot;&gt;'),
   ]);
 });
@@ -108,7 +110,7 @@ test('an average is asked for with its sum and count, and a path becomes an oute
     groupBy: 'jobtitle',
     filter: "parentcustomerid_account/name ne 'a'",
   };
-  expect(await env.sent('aggregate', input)).toEqual([
+  expect(await servers.sent('aggregate', input)).toEqual([
     'contacts?fetchXml=<fetch aggregate="true"><entity name="contact"><attribute name="jobtitle" alias="group0" groupby="true"/>' +
       '<attribute name="annualincome" alias="total0" aggregate="avg"/><attribute name="annualincome" alias="total0_sum" aggregate="sum"/>' +
       '<attribute name="annualincome" alias="total0_count" aggregate="countcolumn"/>' +
@@ -119,9 +121,9 @@ test('an average is asked for with its sum and count, and a path becomes an oute
 
 test('the first query on a table waits for one definition, and a later one for none', async () => {
   const requestsOfCall = async () => {
-    await env.sandbox.control('DELETE', 'requests');
-    await env.ok('filter', { table: 'transactioncurrencies', filter: 'createdon ge 2020-01-01' });
-    const { requests } = await env.sandbox.control('GET', 'requests');
+    await servers.clearTraffic();
+    await servers.ok('filter', { table: 'transactioncurrencies', filter: 'createdon ge 2020-01-01' });
+    const { requests } = await servers.traffic();
     return requests.map(({ url }) => /(\w+)\?/.exec(url)[1]);
   };
   expect(await requestsOfCall()).toEqual(['EntityDefinitions', 'transactioncurrencies']);
@@ -129,7 +131,7 @@ test('the first query on a table waits for one definition, and a later one for n
 });
 
 test('a long reply is compressed only for a caller that accepts gzip', async () => {
-  const ask = (encoding) => env.app.request('openapi', { headers: { 'accept-encoding': encoding } });
+  const ask = (encoding) => servers.app.request('openapi', { headers: { 'accept-encoding': encoding } });
   const replies = await Promise.all(['br, gzip', 'identity', 'gzip;q=0'].map(ask));
   expect(replies.map(({ headers }) => headers.get('content-encoding'))).toEqual(['gzip', null, null]);
   expect(replies[0].body).toEqual(replies[1].body);

@@ -1,23 +1,25 @@
-import { useEnvironment } from './environment.js';
+import { useServers } from '../support/harness.js';
 
 const ids = {};
-const env = useEnvironment(async ({ add }) => {
-  [ids.contact] = await add('contact', [{ lastname: 'Boss' }]);
-  [ids.account] = await add('account', [{ name: 'North', primarycontactid: ids.contact }, { name: 'Bare' }]);
-  [ids.full, ids.empty] = await add('sbx_specimen', [
-    {
-      sbx_name: 'Full',
-      sbx_integer: 6200,
-      sbx_money: -2.5,
-      sbx_boolean: true,
-      sbx_choice: 2,
-      sbx_choices: [1, 4],
-      sbx_date: '2024-04-10',
-      sbx_accountid: ids.account,
-    },
-    {},
-  ]);
-  await add('sbx_specimen_contact', [{ sbx_specimenid: ids.full, contactid: ids.contact }]);
+const servers = useServers({
+  fill: async ({ add }) => {
+    [ids.contact] = await add('contact', [{ lastname: 'Boss' }]);
+    [ids.account] = await add('account', [{ name: 'North', primarycontactid: ids.contact }, { name: 'Bare' }]);
+    [ids.full, ids.empty] = await add('sbx_specimen', [
+      {
+        sbx_name: 'Full',
+        sbx_integer: 6200,
+        sbx_money: -2.5,
+        sbx_boolean: true,
+        sbx_choice: 2,
+        sbx_choices: [1, 4],
+        sbx_date: '2024-04-10',
+        sbx_accountid: ids.account,
+      },
+      {},
+    ]);
+    await add('sbx_specimen_contact', [{ sbx_specimenid: ids.full, contactid: ids.contact }]);
+  },
 });
 
 const COLUMNS = [
@@ -39,7 +41,7 @@ test.each([
   ['select', { table: 'sbx_specimen', select: COLUMNS }],
   ['fetchxml', specimens(attributes(...COLUMNS))],
 ])('%s gives a full row and an empty one the same keys', async (endpoint, input) => {
-  const [full, empty] = await env.rows(endpoint, input);
+  const [full, empty] = await servers.rows(endpoint, input);
   expect(full).toEqual({
     sbx_specimenid: ids.full,
     sbx_name: 'Full',
@@ -65,15 +67,15 @@ test.each([
 });
 
 test('all columns are the same by OData and by FetchXML, and no key is awkward', async () => {
-  const rows = await env.rows('select', { table: 'sbx_specimen', select: '*' });
-  expect(await env.rows('fetchxml', specimens('<all-attributes/>'))).toEqual(rows);
-  expect(await env.rows('fetchxml', specimens(''))).toEqual(rows);
+  const rows = await servers.rows('select', { table: 'sbx_specimen', select: '*' });
+  expect(await servers.rows('fetchxml', specimens('<all-attributes/>'))).toEqual(rows);
+  expect(await servers.rows('fetchxml', specimens(''))).toEqual(rows);
   expect(Object.keys(rows[1])).toEqual(expect.arrayContaining([...COLUMNS, 'ownerid_table', 'createdon_formatted']));
   expect(Object.keys(rows[0]).filter((key) => /[@./]|^_|idname$/.test(key))).toEqual([]);
 });
 
 test('one row is still a list, and a missing one is a 404', async () => {
-  expect(await env.rows('select', { table: 'account', id: ids.account })).toEqual([
+  expect(await servers.rows('select', { table: 'account', id: ids.account })).toEqual([
     { accountid: ids.account, name: 'North' },
   ]);
   for (const input of [
@@ -81,7 +83,10 @@ test('one row is still a list, and a missing one is a 404', async () => {
     { id: ids.contact, select: '*' },
     { id: ids.account, filter: "name eq 'Bare'" },
   ]) {
-    expect(await env.error('select', { table: 'account', ...input })).toMatchObject({ status: 404, code: 'not_found' });
+    expect(await servers.error('select', { table: 'account', ...input })).toMatchObject({
+      status: 404,
+      code: 'not_found',
+    });
   }
 });
 
@@ -91,7 +96,7 @@ test('an expansion is a row, null or a list, and replaces the id of its name', a
     select: 'primarycontactid',
     expand: 'primarycontactid,SBX_account_specimens($expand=sbx_accountid)',
   };
-  const [north, bare] = await env.rows('expand', input);
+  const [north, bare] = await servers.rows('expand', input);
   expect(north).toEqual({
     accountid: ids.account,
     primarycontactid: { contactid: ids.contact, fullname: 'Boss' },
@@ -102,12 +107,15 @@ test('an expansion is a row, null or a list, and replaces the id of its name', a
     ],
   });
   expect(bare).toMatchObject({ primarycontactid: null, primarycontactid_table: null, sbx_account_specimens: [] });
-  const related = await env.rows('expand', { table: 'sbx_specimen', expand: 'sbx_specimen_contact($select=lastname)' });
+  const related = await servers.rows('expand', {
+    table: 'sbx_specimen',
+    expand: 'sbx_specimen_contact($select=lastname)',
+  });
   expect(related.map((row) => row.sbx_specimen_contact)).toEqual([[{ contactid: ids.contact, lastname: 'Boss' }], []]);
 });
 
 test('an owner and a reference expand to their key', async () => {
-  const [row] = await env.rows('expand', { table: 'account', expand: 'ownerid,primarycontactid/$ref' });
+  const [row] = await servers.rows('expand', { table: 'account', expand: 'ownerid,primarycontactid/$ref' });
   expect([row.ownerid, row.primarycontactid]).toEqual([{ ownerid: expect.any(String) }, { contactid: ids.contact }]);
 });
 
@@ -115,7 +123,7 @@ test.each([
   ['alias="a"', 'a'],
   ['', 'account1'],
 ])('a linked column takes the prefix of its link (%s)', async (alias, prefix) => {
-  const [full, empty] = await env.rows(
+  const [full, empty] = await servers.rows(
     'fetchxml',
     specimens(`<attribute name="sbx_name" alias="title"/>${toAccount(alias, attributes('name', 'primarycontactid'))}`),
   );
@@ -132,7 +140,7 @@ test.each([
 
 test('a made-up key yields to a real one', async () => {
   const inner = `${toAccount('alias="sbx"', attributes('name'))}${attributes('sbx_name', 'sbx_integer')}<attribute name="sbx_memo" alias="sbx_integer_formatted"/>`;
-  const [row] = await env.rows('fetchxml', specimens(inner));
+  const [row] = await servers.rows('fetchxml', specimens(inner));
   expect(row).toMatchObject({
     sbx_name: 'Full',
     sbx_name_: 'North',
@@ -146,22 +154,22 @@ test('a cross-apply link returns one match, and a link that only filters returns
     `<fetch><entity name="account">${attributes('name')}<link-entity name="sbx_specimen" from="sbx_accountid" to="accountid" alias="s" link-type="${type}">${inner}</link-entity></entity></fetch>`;
   const north = { accountid: ids.account, name: 'North' };
   expect(
-    await env.rows('fetchxml', { fetchXml: link('matchfirstrowusingcrossapply', attributes('sbx_name')) }),
+    await servers.rows('fetchxml', { fetchXml: link('matchfirstrowusingcrossapply', attributes('sbx_name')) }),
   ).toEqual([{ ...north, s_sbx_name: 'Full' }]);
-  expect(await env.rows('fetchxml', { fetchXml: link('exists', '') })).toEqual([north]);
-  expect(await env.error('fetchxml', { fetchXml: link('exists', attributes('sbx_name')) })).toMatchObject({
+  expect(await servers.rows('fetchxml', { fetchXml: link('exists', '') })).toEqual([north]);
+  expect(await servers.error('fetchxml', { fetchXml: link('exists', attributes('sbx_name')) })).toMatchObject({
     code: 'invalid_fetchxml',
   });
 });
 
 test('raw rows are as Dataverse sent them, without what only paging asked for', async () => {
-  const direct = await env.sandbox.webApi('sbx_specimens?$select=sbx_money,_sbx_accountid_value', {
+  const direct = await servers.sandbox.webApi('sbx_specimens?$select=sbx_money,_sbx_accountid_value', {
     headers: { prefer: 'odata.include-annotations="*"' },
   });
-  expect(await env.rows('select', { table: 'sbx_specimen', select: 'sbx_money,sbx_accountid', format: 'raw' })).toEqual(
-    direct.body.value,
-  );
-  const rows = await env.rows('fetchxml', {
+  expect(
+    await servers.rows('select', { table: 'sbx_specimen', select: 'sbx_money,sbx_accountid', format: 'raw' }),
+  ).toEqual(direct.body.value);
+  const rows = await servers.rows('fetchxml', {
     ...specimens(`${attributes('sbx_name')}<order attribute="sbx_integer"/>`),
     format: 'raw',
   });
@@ -185,7 +193,7 @@ test.each([
     "'like'",
   ],
 ])('%s explains %j', async (endpoint, input, code, hint) => {
-  const error = await env.error(endpoint, input);
+  const error = await servers.error(endpoint, input);
   expect(error).toMatchObject({ status: 400, code, hint: expect.stringContaining(hint) });
   expect(error.message.includes('line 2, column 3')).toBe(endpoint === 'fetchxml');
 });

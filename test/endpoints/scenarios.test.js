@@ -1,6 +1,6 @@
-import { useEnvironment } from './environment.js';
+import { useServers } from '../support/harness.js';
 
-const env = useEnvironment(({ ok }) => ok('seed'));
+const servers = useServers({ fill: ({ ok }) => ok('seed') });
 
 const EVERYONE = [45000, 52000, 55500, 31000, 63500, 38000, 78000, 68500, 86000, 81400];
 const BY_JOB = [38000, 31000, 55500, 45000, 86000, 63500, 81400, 52000, 78000, 68500];
@@ -20,7 +20,7 @@ test.each([
   ['fetchxml', 'page-3', [31000, 81400]],
   ['userquery', 'my-user-query', [81400, 55500]],
 ])('%s runs the scenario %s', async (endpoint, scenario, expected) => {
-  const body = await env.ok(endpoint, { scenario });
+  const body = await servers.ok(endpoint, { scenario });
   expect(incomes(body.value)).toEqual(expected);
   expect(body).toMatchObject({ table: 'contact', scenario });
   expect(body).not.toHaveProperty('nextLink');
@@ -28,9 +28,9 @@ test.each([
 });
 
 test('pages gives four rows at a time, by link or by cursor, with the total on each page', async () => {
-  const first = await env.ok('page', { scenario: 'pages' });
-  const second = (await env.app.request(first.nextLink)).body;
-  const third = await env.ok('page', { cursor: second.cursor });
+  const first = await servers.ok('page', { scenario: 'pages' });
+  const second = (await servers.app.request(first.nextLink)).body;
+  const third = await servers.ok('page', { cursor: second.cursor });
   const pages = [first, second, third];
   expect(pages.map(({ value }) => incomes(value))).toEqual([
     EVERYONE.slice(0, 4),
@@ -42,7 +42,7 @@ test('pages gives four rows at a time, by link or by cursor, with the total on e
 });
 
 test('the expand scenarios return related rows', async () => {
-  const [single] = await env.rows('expand', { scenario: 'single' });
+  const [single] = await servers.rows('expand', { scenario: 'single' });
   expect(single.primarycontactid).toEqual({
     contactid: expect.any(String),
     fullname: 'Yvonne McKay (sample)',
@@ -50,11 +50,11 @@ test('the expand scenarios return related rows', async () => {
     annualincome: 45000,
     annualincome_formatted: '$45,000.00',
   });
-  const [partner] = await env.rows('expand', { scenario: 'partner' });
+  const [partner] = await servers.rows('expand', { scenario: 'partner' });
   expect(partner.account_primary_contact).toEqual([{ accountid: single.accountid, name: 'Contoso, Ltd. (sample)' }]);
-  const [collection] = await env.rows('expand', { scenario: 'collection' });
+  const [collection] = await servers.rows('expand', { scenario: 'collection' });
   expect(incomes(collection.contact_customer_accounts)).toEqual(EVERYONE.slice(1));
-  const [multiple] = await env.rows('expand', { scenario: 'multiple' });
+  const [multiple] = await servers.rows('expand', { scenario: 'multiple' });
   expect(multiple).toMatchObject({ ...single, ...collection });
   expect(multiple.Account_Tasks.map(({ subject, description }) => [subject, description])).toEqual(
     [1, 2, 3].map((number) => [`Task ${number}`, `Task ${number} description`]),
@@ -62,7 +62,7 @@ test('the expand scenarios return related rows', async () => {
 });
 
 test('Active Accounts keeps its empty columns and its linked one', async () => {
-  expect(await env.rows('savedquery', { scenario: 'active-accounts' })).toEqual([
+  expect(await servers.rows('savedquery', { scenario: 'active-accounts' })).toEqual([
     {
       accountid: expect.any(String),
       name: 'Contoso, Ltd. (sample)',
@@ -85,8 +85,8 @@ test.each([
   ['savedquery', 'active-accounts'],
   ['userquery', 'my-user-query'],
 ])('with no input, %s runs %s; with an empty one, it asks for what it needs', async (endpoint, scenario) => {
-  expect((await env.app.get(endpoint)).body.scenario).toBe(scenario);
-  expect(await env.error(endpoint, { top: '' })).toMatchObject({
+  expect((await servers.app.get(endpoint)).body.scenario).toBe(scenario);
+  expect(await servers.error(endpoint, { top: '' })).toMatchObject({
     status: 400,
     code: 'invalid_input',
     message: expect.stringContaining('is missing'),
@@ -94,12 +94,12 @@ test.each([
 });
 
 test("the caller's inputs go on top of a scenario's", async () => {
-  const rows = await env.rows('filter', { scenario: 'ALIASES', top: 2, params: { p2: 'lastname' } });
+  const rows = await servers.rows('filter', { scenario: 'ALIASES', top: 2, params: { p2: 'lastname' } });
   expect(incomes(rows)).toEqual([63500, 55500]);
 });
 
 test("an unknown scenario names the endpoint's own", async () => {
-  expect(await env.error('page', { scenario: 'order' })).toMatchObject({
+  expect(await servers.error('page', { scenario: 'order' })).toMatchObject({
     status: 400,
     hint: expect.stringContaining('pages, top, count'),
   });

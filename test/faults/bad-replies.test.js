@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { failureOf, rowsOf, startServer, useServers } from './harness.js';
+import { failureOf, startServer, useServers } from '../support/harness.js';
 
 const servers = useServers();
 const UNUSABLE = { status: 502, code: 'invalid_upstream_reply' };
@@ -51,8 +51,8 @@ test.each([
 
 test('an unusable table definition is a 502, and is not kept', async () => {
   await servers.fault({ kind: 'replace', match: 'EntityDefinitions', find: '"Attributes"', replace: '"Other"' });
-  expect(failureOf(await servers.app.post('page', { table: 'account' }))).toMatchObject(UNUSABLE);
-  expect(rowsOf(await servers.app.post('page', { table: 'account' }))).toEqual([]);
+  expect(await servers.error('page', { table: 'account' })).toMatchObject(UNUSABLE);
+  expect((await servers.ok('page', { table: 'account' })).value).toEqual([]);
 });
 
 test('a body is known to be cut short however it is framed', async () => {

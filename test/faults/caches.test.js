@@ -1,4 +1,4 @@
-import { failureOf, rowsOf, useServers } from './harness.js';
+import { failureOf, rowsOf, useServers } from '../support/harness.js';
 
 const servers = useServers({ appEnv: { DATAVERSE_ALLOW_IMPERSONATION: 'true' } });
 const table = 'sbx_specimen';
@@ -9,14 +9,14 @@ let id;
 
 beforeAll(async () => ([id] = await servers.add(table, [{ sbx_name: 'first' }])));
 beforeEach(async () => {
-  rowsOf(await servers.app.post('page', { table }));
-  await servers.control('DELETE', 'requests');
+  await servers.ok('page', { table });
+  await servers.clearTraffic();
 });
 
 test('a table definition is read once', async () => {
   await servers.app.post('page', { table });
-  await servers.control('DELETE', 'requests');
-  rowsOf(await servers.app.post('filter', { table, filter: 'sbx_integer eq 1' }));
+  await servers.clearTraffic();
+  await servers.ok('filter', { table, filter: 'sbx_integer eq 1' });
   expect(await servers.requestsFor('EntityDefinitions')).toEqual([]);
 });
 
@@ -72,7 +72,7 @@ test("a change is seen even if it comes before the instance's first query", asyn
 test('a failed request for metadata is not cached', async () => {
   await servers.fault({ kind: 'status', status: 500, match: 'EntityDefinitions' });
   expect((await servers.app.post('page', { table: 'task' })).status).toBe(502);
-  expect(rowsOf(await servers.app.post('page', { table: 'task' }))).toEqual([]);
+  expect((await servers.ok('page', { table: 'task' })).value).toEqual([]);
 });
 
 test('a failed request for a token is not cached', async () => {
@@ -84,11 +84,10 @@ test('a failed request for a token is not cached', async () => {
 
 test('the metadata cache holds 300 entries, and then drops the oldest', async () => {
   const users = await Promise.all(Array.from({ length: 301 }, () => servers.control('POST', 'users', {})));
-  const read = async ({ objectId }) =>
-    rowsOf(await servers.app.post('page', { table: 'businessunit', callerId: objectId }));
+  const read = async ({ objectId }) => await servers.ok('page', { table: 'businessunit', callerId: objectId });
   await read(users[0]);
   await Promise.all(users.slice(1).map(read));
-  await servers.control('DELETE', 'requests');
+  await servers.clearTraffic();
   await read(users[1]);
   expect(await servers.requestsFor('EntityDefinitions')).toHaveLength(0);
   await read(users[0]);

@@ -1,4 +1,4 @@
-import { failureOf, startServer, useServers } from './harness.js';
+import { failureOf, startServer, useServers } from '../support/harness.js';
 
 const servers = useServers();
 

@@ -1,11 +1,11 @@
-import { failureOf, rowsOf, useServers } from './harness.js';
+import { failureOf, rowsOf, useServers } from '../support/harness.js';
 
 const servers = useServers({ sandboxEnv: { SANDBOX_ROWS: 30 } });
 const CONTACTS = { table: 'contact', select: 'fullname,annualincome' };
 let contacts;
 
 beforeAll(async () => {
-  contacts = rowsOf(await servers.app.post('page', CONTACTS));
+  contacts = (await servers.ok('page', CONTACTS)).value;
   expect(contacts).toHaveLength(30);
 });
 
@@ -18,7 +18,7 @@ describe('a read', () => {
     ['a body cut short', { kind: 'truncate' }],
   ])('is repeated after %s', async (_, fault) => {
     await servers.fault({ ...fault, match: '/contacts' });
-    expect(rowsOf(await servers.app.post('page', CONTACTS))).toEqual(contacts);
+    expect((await servers.ok('page', CONTACTS)).value).toEqual(contacts);
     expect(await servers.requestsFor('/contacts')).toHaveLength(2);
   });
 
@@ -32,7 +32,7 @@ describe('a read', () => {
 
   test('is tried four times, with growing pauses, and is then a 502', async () => {
     await servers.fault({ kind: 'status', status: 503, match: '/contacts', times: 9 });
-    expect(failureOf(await servers.app.post('page', CONTACTS))).toMatchObject({
+    expect(await servers.error('page', CONTACTS)).toMatchObject({
       status: 502,
       code: 'upstream_error',
       dataverse: { status: 503, requestId: expect.any(String) },
@@ -53,7 +53,7 @@ describe('a read', () => {
     [500, 502, 'upstream_error'],
   ])('is not repeated after a %i', async (sent, status, code) => {
     await servers.fault({ kind: 'status', status: sent, match: '/contacts' });
-    expect(failureOf(await servers.app.post('page', CONTACTS))).toMatchObject({ status, code });
+    expect(await servers.error('page', CONTACTS)).toMatchObject({ status, code });
     expect(await servers.requestsFor('/contacts')).toHaveLength(1);
   });
 });

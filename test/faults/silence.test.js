@@ -1,4 +1,4 @@
-import { failureOf, rowsOf, until, useServers } from './harness.js';
+import { failureOf, rowsOf, until, useServers } from '../support/harness.js';
 
 const servers = useServers({ sandboxEnv: { SANDBOX_ROWS: 3 }, appEnv: { REQUEST_TIMEOUT_SECONDS: 1 } });
 const TIMEOUT = { status: 504, code: 'timeout', hint: expect.stringContaining('REQUEST_TIMEOUT_SECONDS') };
@@ -13,7 +13,7 @@ test.each([
 ])('silence about %s is a 504, the request is aborted, and the next call works', async (_, match, table) => {
   const { app } = servers;
   await succeeds(app, 'contact');
-  await servers.control('DELETE', 'requests');
+  await servers.clearTraffic();
   await servers.fault({ kind: 'hang', match });
   expect(failureOf(await app.post('page', { table }))).toMatchObject(TIMEOUT);
   expect(await servers.requestsFor(match)).toHaveLength(1);

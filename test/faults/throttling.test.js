@@ -1,4 +1,4 @@
-import { failureOf, rowsOf, until, useServers } from './harness.js';
+import { failureOf, rowsOf, until, useServers } from '../support/harness.js';
 
 const servers = useServers({ sandboxEnv: { SANDBOX_ROWS: 200 }, appEnv: { DATAVERSE_ALLOW_IMPERSONATION: 'true' } });
 const CONTACTS = { table: 'contact', top: 3 };
@@ -11,7 +11,7 @@ const throttle = (retryAfter, match = '/contacts') => servers.fault({ kind: 'sta
 test("a 429 is waited out, by all of that user's requests", async () => {
   const { app } = servers;
   await Promise.all([app.post('page', CONTACTS), app.post('page', { table: 'account' })]);
-  await servers.control('DELETE', 'requests');
+  await servers.clearTraffic();
   await throttle(1);
   const first = app.post('page', CONTACTS);
   await until(async () => (await servers.requestsFor('/contacts'))[0]?.status === 429);
@@ -39,7 +39,7 @@ test('a wait that does not fit the budget is a 429 at once, and holds for that u
   expect(Number(reply.headers.get('retry-after'))).toBeGreaterThan(570);
   expect(Number(reply.headers.get('retry-after'))).toBeLessThanOrEqual(600);
 
-  await servers.control('DELETE', 'requests');
+  await servers.clearTraffic();
   expect((await app.get('health', { callerId })).status).toBe(429);
   expect((await servers.traffic()).requests).toEqual([]);
   expect(rowsOf(await app.post('page', CONTACTS))).toHaveLength(3);

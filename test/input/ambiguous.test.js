@@ -1,4 +1,4 @@
-import { failureOf, useServers } from '../faults/harness.js';
+import { failureOf, useServers } from '../support/harness.js';
 
 const servers = useServers();
 
@@ -46,7 +46,7 @@ test.each([
   [filter('lastname eq "Lyon"'), ['Double quotes', 'single quotes']],
   [filter('lastname%20eq%20null'), ['URL-encoded', 'Encode it once']],
 ])('%j is refused with its cause and the accepted form', async ([endpoint, input], [cause, form]) => {
-  const { status, message, hint } = failureOf(await servers.app.post(endpoint, input));
+  const { status, message, hint } = await servers.error(endpoint, input);
   expect(status).toBe(400);
   expect(`${message} ${hint}`).toMatch(cause);
   expect(hint).toMatch(form);

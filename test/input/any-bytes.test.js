@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { packCursor, readCursor, writeCursor } from '../access/cursors.js';
-import { useServers } from '../faults/harness.js';
+import { useServers } from '../support/harness.js';
 import { forAll, TIMEOUT_MS } from './seeds.js';
 
 const servers = useServers({ sandboxEnv: { SANDBOX_ROWS: 20 } });

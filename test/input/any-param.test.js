@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { failureOf, rowsOf, useServers } from '../faults/harness.js';
+import { failureOf, rowsOf, useServers } from '../support/harness.js';
 import { forAll, TIMEOUT_MS } from './seeds.js';
 
 const servers = useServers();

@@ -1,4 +1,4 @@
-import { failureOf, rowsOf, useServers } from '../faults/harness.js';
+import { failureOf, rowsOf, useServers } from '../support/harness.js';
 
 const servers = useServers();
 // Each of its signs is lost by one wrong decoding or another.
@@ -79,7 +79,7 @@ test.each([
   ['copied from a URL with its name', `?fetchXml=${encodeURIComponent(XML)}`],
 ])('FetchXML %s finds the same row in a query string, in JSON and as the body', async (_, fetchXml) => {
   expect(rowsOf(await servers.app.get('fetchxml', { fetchXml }))).toEqual(expected);
-  expect(rowsOf(await servers.app.post('fetchxml', { fetchXml }))).toEqual(expected);
+  expect((await servers.ok('fetchxml', { fetchXml })).value).toEqual(expected);
   expect(rowsOf(await send('fetchxml', fetchXml))).toEqual(expected);
 });
 
@@ -93,7 +93,7 @@ test.each([
   ['a pasted ?$select= and &$filter=', { select: '?$select=lastname', filter: '&$filter=lastname eq @name' }],
 ])('%s finds the same row', async (_, change) => {
   const input = { ...INPUT, params: JSON.stringify(INPUT.params), ...change };
-  expect(rowsOf(await servers.app.post('filter', input))).toEqual(expected);
+  expect((await servers.ok('filter', input)).value).toEqual(expected);
   expect(rowsOf(await servers.app.get('filter', input))).toEqual(expected);
   expect(rowsOf(await send('filter', new URLSearchParams(input).toString()))).toEqual(expected);
 });

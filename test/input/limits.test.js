@@ -1,7 +1,7 @@
 // One app with a 256 MB heap takes every case, so a case that it does not survive fails those after it too.
 import { packCursor, writeCursor } from '../access/cursors.js';
-import { failureOf, rowsOf, useServers } from '../faults/harness.js';
-import { times } from '../paging/harness.js';
+import { times } from '../support/data.js';
+import { failureOf, rowsOf, useServers } from '../support/harness.js';
 
 const servers = useServers({ sandboxEnv: { SANDBOX_ROWS: 2 }, nodeArgs: ['--max-old-space-size=256'] });
 const MIB = 1024 * 1024;

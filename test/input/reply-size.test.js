@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { failureOf, rowsOf, startServer, useServers } from '../faults/harness.js';
+import { failureOf, rowsOf, startServer, useServers } from '../support/harness.js';
 
 const servers = useServers({ nodeArgs: ['--max-old-space-size=256'] });
 const MIB = 1024 * 1024;

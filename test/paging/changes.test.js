@@ -1,5 +1,7 @@
 import { beforeEach, describe, expect, test } from '@jest/globals';
-import { column, fetchOf, guid, sent, times, useServers } from './harness.js';
+import { fetchOf, guid, pluck, times } from '../support/data.js';
+import { naiveRows } from '../support/direct.js';
+import { queriesOf, useServers } from '../support/harness.js';
 
 const servers = useServers();
 
@@ -49,8 +51,8 @@ test('paging by number alone skips a row after a delete, and repeats one after a
   const account =
     '<link-entity name="account" from="accountid" to="parentcustomerid"><order attribute="name"/></link-entity>';
   const read = async (change) =>
-    column(
-      await servers.naiveRows('contacts', fetchOf('contact', LASTNAME + account), 4, afterFirstPage(change)),
+    pluck(
+      await naiveRows(servers.sandbox, 'contacts', fetchOf('contact', LASTNAME + account), 4, afterFirstPage(change)),
       'lastname',
     );
   expect(await read(() => remove(10))).not.toContain('n18');
@@ -59,7 +61,7 @@ test('paging by number alone skips a row after a delete, and repeats one after a
 
 describe.each(Object.keys(STRATEGIES))('by %s', (strategy) => {
   const [endpoint, input, sign] = STRATEGIES[strategy];
-  const read = async (between) => column(await servers.rows(endpoint, { ...input, pageSize: 4 }, between), 'lastname');
+  const read = async (between) => pluck(await servers.rows(endpoint, { ...input, pageSize: 4 }, between), 'lastname');
 
   test('rows added and deleted before, at and after the end of a page disturb no other row', async () => {
     const change = async () => {
@@ -67,10 +69,10 @@ describe.each(Object.keys(STRATEGIES))('by %s', (strategy) => {
       await remove(10, 16, 18, 30);
     };
     const pages = await servers.pages(endpoint, { ...input, pageSize: 4, explain: true }, afterFirstPage(change));
-    expect(pages.flatMap(({ value }) => column(value, 'lastname'))).toEqual(
+    expect(pages.flatMap(({ value }) => pluck(value, 'lastname'))).toEqual(
       [10, 12, 14, 16, 17, 20, 22, 24, 26, 28, 32, 41].map(label),
     );
-    expect(sent(pages[1])[0]).toContain(sign);
+    expect(queriesOf(pages[1])[0]).toContain(sign);
   });
 
   test('a flow may delete each page once it has handled it', async () => {
@@ -79,10 +81,8 @@ describe.each(Object.keys(STRATEGIES))('by %s', (strategy) => {
   });
 
   test('the page size may change between pages', async () => {
-    const { cursor } = await servers.ask(endpoint, { ...input, pageSize: 3 });
-    expect(column(await servers.rows(endpoint, { cursor, pageSize: 5 }), 'lastname')).toEqual(
-      START.slice(3).map(label),
-    );
+    const { cursor } = await servers.ok(endpoint, { ...input, pageSize: 3 });
+    expect(pluck(await servers.rows(endpoint, { cursor, pageSize: 5 }), 'lastname')).toEqual(START.slice(3).map(label));
   });
 });
 
@@ -92,12 +92,12 @@ test.each(['parentcustomerid', 'parentcustomeridname'])(
     const rename = () => servers.write('PATCH', `accounts(${guid(16)})`, { name: 'n99' });
     const fetchXml = BY_LOOKUP.replace('parentcustomerid', sort);
     const rows = await servers.rows('fetchxml', { fetchXml, pageSize: 4 }, afterFirstPage(rename));
-    expect(column(rows, 'lastname')).toEqual([...START, 16].map(label));
+    expect(pluck(rows, 'lastname')).toEqual([...START, 16].map(label));
   },
 );
 
 test('a numbered page whose neighbours are all gone is an error, not a guess', async () => {
-  const { cursor } = await servers.ask('fetchxml', { fetchXml: BY_LOOKUP, pageSize: 5 });
+  const { cursor } = await servers.ok('fetchxml', { fetchXml: BY_LOOKUP, pageSize: 5 });
   await remove(...START.slice(1, 9));
   const { status, body } = await servers.app.post('fetchxml', { cursor });
   expect([status, body.error.code]).toEqual([400, 'invalid_cursor']);
@@ -105,7 +105,7 @@ test('a numbered page whose neighbours are all gone is an error, not a guess', a
 
 test('a group that crosses a page under a sort by a measure is an error, not a lost group', async () => {
   const input = { table: 'contact', measures: 'count', groupBy: 'lastname', orderBy: 'count desc', pageSize: 4 };
-  const { cursor } = await servers.ask('aggregate', input);
+  const { cursor } = await servers.ok('aggregate', input);
   await servers.add('contact', [{ lastname: 'n30' }]);
   const { status, body } = await servers.app.post('aggregate', { cursor });
   expect([status, body.error.code]).toEqual([400, 'invalid_cursor']);
@@ -122,6 +122,6 @@ test('a group that is spelt another way on the next call is not repeated', async
     input,
     afterFirstPage(() => servers.write('DELETE', `tasks(${first})`)),
   );
-  expect(column(rows, 'count')).toEqual([2, 1]);
+  expect(pluck(rows, 'count')).toEqual([2, 1]);
   expect(rows[1].subject).toBe('Novak');
 });

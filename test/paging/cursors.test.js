@@ -1,9 +1,10 @@
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { startApp } from '../support/servers.js';
-import { column, fetchOf, guid, instant, times, useServers } from './harness.js';
+import { fetchOf, guid, instant, pluck, times } from '../support/data.js';
+import { unthrottled, useServers } from '../support/harness.js';
 import { VERSION_1 } from './stored-cursors.js';
 
-const servers = useServers();
+const servers = useServers({ fill: unthrottled });
 
 // The stored cursors point into these rows, so they must stay as they are.
 const NAMES = [...'abcdefgh'];
@@ -63,15 +64,15 @@ beforeAll(async () => {
 });
 afterAll(() => other?.stop());
 
-const summary = (pages) => pages.map(({ value, count }) => [column(value, 'lastname').join(''), count]);
+const summary = (pages) => pages.map(({ value, count }) => [pluck(value, 'lastname').join(''), count]);
 
 describe.each(Object.keys(QUERIES))('a cursor for a %s', (kind) => {
   const [endpoint, input] = QUERIES[kind];
 
   test('is continued by another process', async () => {
-    const first = await servers.ask(endpoint, { ...input, ...PAGING });
+    const first = await servers.ok(endpoint, { ...input, ...PAGING });
     const second = (await other.get(endpoint, { cursor: first.cursor })).body;
-    const third = await servers.ask(endpoint, { cursor: second.cursor });
+    const third = await servers.ok(endpoint, { cursor: second.cursor });
     expect(summary([first, second, third])).toEqual([
       ['ab', 8],
       ['cd', 8],
@@ -90,7 +91,7 @@ describe.each(Object.keys(QUERIES))('a cursor for a %s', (kind) => {
 
 describe('a cursor for a part of a split', () => {
   test('is read by another process', async () => {
-    const { value } = await servers.ask('split', {
+    const { value } = await servers.ok('split', {
       table: 'contact',
       select: 'lastname',
       parts: 2,
@@ -98,7 +99,7 @@ describe('a cursor for a part of a split', () => {
       count: true,
     });
     const { body } = await other.post('split', { cursor: value[1].cursor });
-    expect(summary([body, await servers.ask('split', { cursor: body.cursor })])).toEqual([
+    expect(summary([body, await servers.ok('split', { cursor: body.cursor })])).toEqual([
       ['efg', 4],
       ['h', 4],
     ]);
@@ -117,7 +118,7 @@ test('a view that is edited between pages is an error', async () => {
   const [id] = await servers.add('userquery', [
     { name: 'Edited', returnedtypecode: 'contact', querytype: 0, fetchxml: BY_NAME },
   ]);
-  const { cursor } = await servers.ask('userquery', { id, pageSize: 2 });
+  const { cursor } = await servers.ok('userquery', { id, pageSize: 2 });
   await servers.write('PATCH', `userqueries(${id})`, { fetchxml: BY_CHOICE });
   const { status, body } = await servers.app.post('userquery', { cursor });
   expect([status, body.error.code]).toEqual([400, 'invalid_cursor']);

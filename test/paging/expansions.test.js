@@ -1,16 +1,17 @@
 import { beforeAll, describe, expect, test } from '@jest/globals';
-import { column, guid, times, useServers } from './harness.js';
+import { guid, pluck, times } from '../support/data.js';
+import { unthrottled, useServers } from '../support/harness.js';
 
-const servers = useServers();
+const servers = useServers({ fill: unthrottled });
 
 const [BIG, SMALL, EMPTY] = [guid(1), guid(2), guid(3)];
 const FLAT = 'Account_Tasks($select=actualdurationminutes)';
 const NESTED = 'Account_Tasks($select=actualdurationminutes;$expand=createdby_task($select=fullname))';
 const tasksOf = (id, count) =>
   times(count, (n) => ({ regardingobjectid: { table: 'account', id }, actualdurationminutes: n }));
-const minutes = (account) => column(account.Account_Tasks, 'actualdurationminutes');
+const minutes = (account) => pluck(account.Account_Tasks, 'actualdurationminutes');
 const upTo = (count) => times(count, (n) => n);
-const expand = (input) => servers.ask('expand', { table: 'account', explain: true, ...input });
+const expand = (input) => servers.ok('expand', { table: 'account', explain: true, ...input });
 
 beforeAll(async () => {
   await servers.add(

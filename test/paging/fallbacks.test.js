@@ -1,5 +1,7 @@
 import { beforeEach, describe, expect, test } from '@jest/globals';
-import { column, COOKIE, fetchOf, guid, instant, sent, times, useServers } from './harness.js';
+import { fetchOf, guid, instant, pluck, times } from '../support/data.js';
+import { COOKIE, direct } from '../support/direct.js';
+import { queriesOf, useServers } from '../support/harness.js';
 
 const servers = useServers();
 
@@ -8,8 +10,7 @@ const LASTNAME = '<attribute name="lastname"/>';
 const BY_NAME = fetchOf('contact', `${LASTNAME}<order attribute="lastname"/>`);
 const parent = (inner) => `<link-entity name="account" from="accountid" to="parentcustomerid">${inner}</link-entity>`;
 const rewrite = (find, replace, times = 1) =>
-  servers.sandbox.control('POST', 'faults', { kind: 'replace', match: '/contacts?', find, replace, times });
-const failureOf = ({ status, body }) => [status, body.error?.code];
+  servers.fault({ kind: 'replace', match: '/contacts?', find, replace, times });
 
 beforeEach(async () => {
   await servers.reset();
@@ -25,16 +26,18 @@ describe('with the ceiling on page numbers lowered to four rows', () => {
 
   test('one-to-many joins go on past it, where page numbers do not', async () => {
     const children = `<link-entity name="contact" from="parentcustomerid" to="accountid" alias="c">${LASTNAME}</link-entity>`;
-    expect((await servers.direct('accounts', fetchOf('account', children, 'page="3" count="2"'))).status).toBe(400);
+    expect((await direct(servers.sandbox, 'accounts', fetchOf('account', children, 'page="3" count="2"'))).status).toBe(
+      400,
+    );
     const rows = await servers.rows('fetchxml', { fetchXml: fetchOf('account', children), pageSize: 2 });
-    expect(column(rows, 'c_lastname')).toEqual(NAMES);
+    expect(pluck(rows, 'c_lastname')).toEqual(NAMES);
   });
 
   test('so does a query whose cookie does not come', async () => {
     await rewrite(COOKIE, '@Microsoft.Dynamics.CRM.other', 4);
     const pages = await servers.pages('fetchxml', { fetchXml: BY_NAME, pageSize: 2, explain: true });
-    expect(pages.flatMap(({ value }) => column(value, 'lastname'))).toEqual(NAMES);
-    expect(sent(pages[1])).toEqual([expect.stringContaining('operator="gt"')]);
+    expect(pages.flatMap(({ value }) => pluck(value, 'lastname'))).toEqual(NAMES);
+    expect(queriesOf(pages[1])).toEqual([expect.stringContaining('operator="gt"')]);
   });
 
   test.each([
@@ -42,32 +45,32 @@ describe('with the ceiling on page numbers lowered to four rows', () => {
     ['a choice', '<order attribute="familystatuscode"/>'],
     ['a lookup', '<order attribute="parentcustomerid"/>'],
   ])('a sort by %s fails with advice instead of ending early', async (_, order) => {
-    const reply = await servers.app.post('fetchxml', {
+    const error = await servers.error('fetchxml', {
       fetchXml: fetchOf('contact', LASTNAME + order, 'page="4" count="2"'),
     });
-    expect(failureOf(reply)).toEqual([400, 'query_rejected']);
-    expect(reply.body.error.hint).toContain('split');
+    expect(error).toMatchObject({ status: 400, code: 'query_rejected' });
+    expect(error.hint).toContain('split');
   });
 });
 
 test('a sort value that is stored more finely than it is sent is an error, not a repeated row', async () => {
   await rewrite(':01Z', ':00Z', 9);
   const fetchXml = fetchOf('contact', '<attribute name="createdon" alias="at"/><order attribute="createdon"/>');
-  const { cursor } = await servers.ask('fetchxml', { fetchXml, pageSize: 1 });
-  expect(failureOf(await servers.app.post('fetchxml', { cursor }))).toEqual([400, 'query_rejected']);
+  const { cursor } = await servers.ok('fetchxml', { fetchXml, pageSize: 1 });
+  expect(await servers.error('fetchxml', { cursor })).toMatchObject({ status: 400, code: 'query_rejected' });
 });
 
 test('a skip token that holds only a page number keeps its page size', async () => {
   await rewrite('pagingcookie=', 'other=');
-  const { cursor } = await servers.ask('page', { table: 'contact', pageSize: 2 });
-  expect(failureOf(await servers.app.post('page', { cursor, pageSize: 3 }))).toEqual([400, 'invalid_cursor']);
+  const { cursor } = await servers.ok('page', { table: 'contact', pageSize: 2 });
+  expect(await servers.error('page', { cursor, pageSize: 3 })).toMatchObject({ status: 400, code: 'invalid_cursor' });
 });
 
 test.each([
   ['page', { table: 'contact' }],
   ['fetchxml', { fetchXml: BY_NAME }],
 ])('on %s, a count of 500 is checked, as an elastic table stops counting there', async (endpoint, input) => {
-  const counted = () => servers.ask(endpoint, { ...input, pageSize: 1, count: true, explain: true });
+  const counted = () => servers.ok(endpoint, { ...input, pageSize: 1, count: true, explain: true });
   expect(await counted()).toMatchObject({ count: 8, requests: [{}] });
   await servers.add(
     'contact',

@@ -1,12 +1,14 @@
 import { beforeAll, describe, expect, test } from '@jest/globals';
-import { column, COOKIE, fetchOf, guid, sent, times, useServers } from './harness.js';
+import { fetchOf, guid, pluck, times } from '../support/data.js';
+import { COOKIE, direct, naiveRows } from '../support/direct.js';
+import { queriesOf, unthrottled, useServers } from '../support/harness.js';
 
-const servers = useServers();
+const servers = useServers({ fill: unthrottled });
 
 const NAMES = ['a & b', 'b "quoted"', "c O'Dell", 'd <tag>', 'e 100% +1', 'f  two\tspaces\n', 'ω', '日本', '😀'];
 const byName = (attributes) =>
   fetchOf('contact', '<attribute name="lastname"/><order attribute="lastname"/>', attributes);
-const names = async (input) => column(await servers.rows('fetchxml', input), 'lastname');
+const names = async (input) => pluck(await servers.rows('fetchxml', input), 'lastname');
 
 beforeAll(async () => {
   await servers.add(
@@ -45,7 +47,7 @@ describe('where paging by the cookie goes wrong', () => {
     ['inner', 12],
     ['outer', 15],
   ])('%s one-to-many joins keep every child, at one request a page', async (type, total) => {
-    expect(await servers.naiveRows('accounts', joined(type), 3)).toHaveLength(9);
+    expect(await naiveRows(servers.sandbox, 'accounts', joined(type), 3)).toHaveLength(9);
 
     const pages = await servers.pages('fetchxml', { fetchXml: joined(type), pageSize: 3, explain: true });
     const rows = pages.flatMap(({ value }) => value);
@@ -55,7 +57,7 @@ describe('where paging by the cookie goes wrong', () => {
   });
 
   test('the keys that paging adds stay out of raw rows', async () => {
-    const [row] = (await servers.ask('fetchxml', { fetchXml: joined('inner'), pageSize: 1, format: 'raw' })).value;
+    const [row] = (await servers.ok('fetchxml', { fetchXml: joined('inner'), pageSize: 1, format: 'raw' })).value;
     expect(
       Object.keys(row)
         .filter((key) => !key.includes('@'))
@@ -66,29 +68,29 @@ describe('where paging by the cookie goes wrong', () => {
   test('distinct with no order gives each value once', async () => {
     const fetchXml = fetchOf('contact', '<attribute name="jobtitle"/>', 'distinct="true"');
     const all = times(4, (n) => `Job ${n}`);
-    expect(column(await servers.naiveRows('contacts', fetchXml, 1), 'jobtitle').sort()).not.toEqual(all);
-    expect(column(await servers.rows('fetchxml', { fetchXml, pageSize: 1 }), 'jobtitle')).toEqual(all);
+    expect(pluck(await naiveRows(servers.sandbox, 'contacts', fetchXml, 1), 'jobtitle').sort()).not.toEqual(all);
+    expect(pluck(await servers.rows('fetchxml', { fetchXml, pageSize: 1 }), 'jobtitle')).toEqual(all);
   });
 
   test('a sorted column may have an alias, and hold any text', async () => {
     const fetchXml = fetchOf('contact', '<attribute name="lastname" alias="surname"/><order attribute="lastname"/>');
-    expect(column(await servers.naiveRows('contacts', fetchXml, 2), 'surname')).not.toEqual(NAMES);
-    expect(column(await servers.rows('fetchxml', { fetchXml, pageSize: 1 }), 'surname')).toEqual(NAMES);
+    expect(pluck(await naiveRows(servers.sandbox, 'contacts', fetchXml, 2), 'surname')).not.toEqual(NAMES);
+    expect(pluck(await servers.rows('fetchxml', { fetchXml, pageSize: 1 }), 'surname')).toEqual(NAMES);
   });
 
   test('a cookie may hold &, quotes and other scripts', async () => {
-    const { body } = await servers.direct('contacts', byName('count="1"'));
+    const { body } = await direct(servers.sandbox, 'contacts', byName('count="1"'));
     const cookie = decodeURIComponent(decodeURIComponent(/pagingcookie="([^"]*)"/.exec(body[COOKIE])[1]));
     const bracketsOnly = cookie.replaceAll('<', '&lt;').replaceAll('>', '&gt;').replaceAll('"', '&quot;');
     expect(
-      (await servers.direct('contacts', byName(`count="1" page="2" paging-cookie="${bracketsOnly}"`))).status,
+      (await direct(servers.sandbox, 'contacts', byName(`count="1" page="2" paging-cookie="${bracketsOnly}"`))).status,
     ).toBe(400);
 
     const pages = await servers.pages('fetchxml', { fetchXml: byName(), pageSize: 1, explain: true });
     expect(pages.map(({ value }) => value[0].lastname)).toEqual(NAMES);
-    for (const page of pages.slice(1)) expect(sent(page)).toEqual([expect.stringContaining('paging-cookie=')]);
+    for (const page of pages.slice(1)) expect(queriesOf(page)).toEqual([expect.stringContaining('paging-cookie=')]);
     expect(
-      column(
+      pluck(
         await servers.rows('page', { table: 'contact', select: 'lastname', orderBy: 'lastname', pageSize: 1 }),
         'lastname',
       ),
@@ -103,7 +105,7 @@ describe('where paging by the cookie goes wrong', () => {
     );
     for (const alias of ['', 'alias="sbx_name"']) {
       const fetchXml = fetchOf('sbx_specimen', `<attribute name="sbx_name" ${alias}/><order attribute="sbx_name"/>`);
-      expect(column(await servers.rows('fetchxml', { fetchXml, pageSize: 1 }), 'sbx_name')).toEqual(values);
+      expect(pluck(await servers.rows('fetchxml', { fetchXml, pageSize: 1 }), 'sbx_name')).toEqual(values);
     }
   });
 });
@@ -111,7 +113,7 @@ describe('where paging by the cookie goes wrong', () => {
 describe('paging written into the FetchXML', () => {
   test('count is the page size, and page is where to start', async () => {
     const pages = await servers.pages('fetchxml', { fetchXml: byName('count="2" page="3"') });
-    expect(pages.map(({ value }) => column(value, 'lastname'))).toEqual([
+    expect(pages.map(({ value }) => pluck(value, 'lastname'))).toEqual([
       NAMES.slice(4, 6),
       NAMES.slice(6, 8),
       NAMES.slice(8),
@@ -127,7 +129,7 @@ describe('paging written into the FetchXML', () => {
   });
 
   test('top holds across pages, and the smaller of two wins', async () => {
-    expect((await servers.direct('contacts', byName('top="5" page="1" count="2"'))).status).toBe(400);
+    expect((await direct(servers.sandbox, 'contacts', byName('top="5" page="1" count="2"'))).status).toBe(400);
     const pages = await servers.pages('fetchxml', { fetchXml: byName('top="5"'), pageSize: 2, count: true });
     expect(pages.map(({ value, count }) => [value.length, count])).toEqual([
       [2, 9],
@@ -146,7 +148,7 @@ describe('paging written into the FetchXML', () => {
 });
 
 test('the last page under top is asked for at the page size that made its skip token', async () => {
-  await servers.sandbox.control('DELETE', 'requests');
+  await servers.clearTraffic();
   const rows = await servers.rows('page', {
     table: 'contact',
     select: 'lastname',
@@ -154,8 +156,8 @@ test('the last page under top is asked for at the page size that made its skip t
     pageSize: 3,
     top: 7,
   });
-  expect(column(rows, 'lastname')).toEqual(NAMES.slice(0, 7));
-  const { requests } = await servers.sandbox.control('GET', 'requests');
+  expect(pluck(rows, 'lastname')).toEqual(NAMES.slice(0, 7));
+  const { requests } = await servers.traffic();
   const sizes = requests
     .filter(({ url }) => url.includes('/contacts?'))
     .map(({ headers }) => /maxpagesize=(\d+)/.exec(headers.prefer)[1]);
@@ -174,25 +176,25 @@ describe('names that could mean two columns', () => {
 
   test.each([2, 5000])('distinct over linked columns alone gives each once, %i to a page', async (pageSize) => {
     const rows = await contacts(`<no-attrs/>${parent('<attribute name="name"/>')}`, 'distinct="true"', { pageSize });
-    expect(column(rows, 'a_name')).toEqual(['Account 0', 'Account 1', 'Account 2']);
+    expect(pluck(rows, 'a_name')).toEqual(['Account 0', 'Account 1', 'Account 2']);
   });
 
   test('an alias that is the name of a sorted column does not disturb paging', async () => {
     const inner = `<attribute name="jobtitle"/><order attribute="lastname"/>${tasks('<attribute name="subject" alias="lastname"/>')}`;
-    expect(column(await contacts(inner, '', { pageSize: 3 }), 'lastname')).toEqual(
+    expect(pluck(await contacts(inner, '', { pageSize: 3 }), 'lastname')).toEqual(
       times(6, (n) => [`Task ${n}`, `Task ${n + 6}`]).flat(),
     );
   });
 
   test('valueof reaches the root from a link', async () => {
     const inner = `<attribute name="lastname"/>${peers('alias="p"')}${where('entityname="p" attribute="lastname" operator="gt" valueof="contact.lastname"')}`;
-    expect(column(await contacts(inner), 'lastname')).toEqual([0, 0, 1, 2, 3, 4].map((n) => NAMES[n]));
+    expect(pluck(await contacts(inner), 'lastname')).toEqual([0, 0, 1, 2, 3, 4].map((n) => NAMES[n]));
   });
 
   test("a table's name means the root beside an aliased link, and is refused beside an unnamed one", async () => {
     const isFirst = where('entityname="contact" attribute="lastname" operator="begins-with" value="a"');
     const inner = (link) => `<attribute name="lastname"/>${link}${isFirst}`;
-    expect(column(await contacts(inner(peers('alias="p"'))), 'lastname')).toEqual(times(3, () => NAMES[0]));
+    expect(pluck(await contacts(inner(peers('alias="p"'))), 'lastname')).toEqual(times(3, () => NAMES[0]));
     const { body } = await servers.app.post('fetchxml', { fetchXml: fetchOf('contact', inner(peers())) });
     expect(body.error).toMatchObject({
       code: 'invalid_fetchxml',
@@ -204,7 +206,7 @@ describe('names that could mean two columns', () => {
     const group = (alias) => `<attribute name="lastname" alias="${alias}" groupby="true"/>`;
     const link = `<link-entity name="contact" from="jobtitle" to="jobtitle" alias="p">${group('peer')}</link-entity>`;
     const inner = `${group('own')}${link}${where('attribute="jobtitle" operator="eq" value="Job 1"')}<order entityname="p" attribute="lastname" descending="true"/>`;
-    expect(column(await contacts(inner, 'aggregate="true"'), 'peer')).toEqual([5, 5, 1, 1].map((n) => NAMES[n]));
+    expect(pluck(await contacts(inner, 'aggregate="true"'), 'peer')).toEqual([5, 5, 1, 1].map((n) => NAMES[n]));
   });
 });
 

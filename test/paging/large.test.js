@@ -1,11 +1,13 @@
 import { beforeAll, describe, expect, jest, test } from '@jest/globals';
-import { ANNOTATED, column, fetchOf, sum, useServers } from './harness.js';
+import { fetchOf, pluck, sum } from '../support/data.js';
+import { ANNOTATED, direct } from '../support/direct.js';
+import { unthrottled, useServers } from '../support/harness.js';
 
 const ROWS = 120_000;
-const servers = useServers({ sandboxEnv: { SANDBOX_ROWS: ROWS } });
+const servers = useServers({ sandboxEnv: { SANDBOX_ROWS: ROWS }, fill: unthrottled });
 jest.setTimeout(120_000);
 
-const distinctIn = (rows, key) => new Set(column(rows, key)).size;
+const distinctIn = (rows, key) => new Set(pluck(rows, key)).size;
 const requestCounts = (pages) => pages.map(({ requests }) => requests.length);
 const before = (id) => `<filter><condition attribute="contactid" operator="lt" value="${id}"/></filter>`;
 
@@ -34,7 +36,7 @@ test('Dataverse alone counts to 5,000 and refuses to add up', async () => {
 
 test('OData pages out every row, with a count that is worked out once', () => {
   expect([contacts.length, distinctIn(contacts, 'contactid')]).toEqual([ROWS, ROWS]);
-  expect(new Set(column(pages, 'count'))).toEqual(new Set([ROWS]));
+  expect(new Set(pluck(pages, 'count'))).toEqual(new Set([ROWS]));
   expect(requestCounts(pages)).toEqual([12, ...Array(23).fill(1)]);
 });
 
@@ -46,7 +48,7 @@ test('so does FetchXML', async () => {
   });
   const rows = all.flatMap(({ value }) => value);
   expect([rows.length, distinctIn(rows, 'contactid')]).toEqual([ROWS, ROWS]);
-  expect(new Set(column(all, 'count'))).toEqual(new Set([ROWS]));
+  expect(new Set(pluck(all, 'count'))).toEqual(new Set([ROWS]));
   expect(requestCounts(all)).toEqual([12, ...Array(23).fill(1)]);
 });
 
@@ -81,21 +83,21 @@ test('so are a FetchXML aggregate and the count of a view', async () => {
     fetchxml: fetchOf('contact', '<attribute name="lastname"/>'),
   };
   const [id] = await servers.add('userquery', [view]);
-  expect((await servers.ask('userquery', { id, count: true, top: 1 })).count).toBe(ROWS);
+  expect((await servers.ok('userquery', { id, count: true, top: 1 })).count).toBe(ROWS);
 });
 
 test.each([
   ['at the edges of the ranges that it has counted', 4, 11],
   ['inside those ranges', 3, 15],
 ])('split cuts even parts %s', async (_, parts, requestCount) => {
-  const { value, requests } = await servers.ask('split', {
+  const { value, requests } = await servers.ok('split', {
     table: 'contact',
     parts,
     count: true,
     pageSize: 1,
     explain: true,
   });
-  const counts = column(await Promise.all(value.map(({ cursor }) => servers.ask('split', { cursor }))), 'count');
+  const counts = pluck(await Promise.all(value.map(({ cursor }) => servers.ok('split', { cursor }))), 'count');
   expect(sum(counts)).toBe(ROWS);
   expect(counts.map((count) => Math.round(count / 1000))).toEqual(Array(parts).fill(ROWS / 1000 / parts));
   expect(requests).toHaveLength(requestCount);
@@ -106,8 +108,8 @@ describe('a sort that is paged by number', () => {
     fetchOf('contact', `<attribute name="contactid"/><order attribute="familystatuscode"/>${filter}`, paging);
 
   test('fails clearly past row 50,000 instead of ending early', async () => {
-    expect((await servers.direct('contacts', byChoice('', 'page="5001" count="10"'))).status).toBe(400);
-    const { value, cursor } = await servers.ask('fetchxml', {
+    expect((await direct(servers.sandbox, 'contacts', byChoice('', 'page="5001" count="10"'))).status).toBe(400);
+    const { value, cursor } = await servers.ok('fetchxml', {
       fetchXml: byChoice(before(contacts[50_001].contactid), 'page="5000" count="10"'),
     });
     expect(value).toHaveLength(10);
@@ -118,7 +120,7 @@ describe('a sort that is paged by number', () => {
   });
 
   test('ends without an error at exactly 50,000', async () => {
-    const { value, cursor } = await servers.ask('fetchxml', {
+    const { value, cursor } = await servers.ok('fetchxml', {
       fetchXml: byChoice(before(contacts[50_000].contactid), 'page="5000" count="10"'),
     });
     expect([value.length, cursor]).toEqual([10, undefined]);
@@ -139,7 +141,7 @@ describe('just past 5,000', () => {
 
     const rows = await servers.rows('savedquery', { name: 'Many' });
     expect([rows.length, distinctIn(rows, 'contactid')]).toEqual([SIZE, SIZE]);
-    expect((await servers.ask('savedquery', { id, count: true, top: 1 })).count).toBe(SIZE);
+    expect((await servers.ok('savedquery', { id, count: true, top: 1 })).count).toBe(SIZE);
   });
 
   test('groups page', async () => {
@@ -147,16 +149,16 @@ describe('just past 5,000', () => {
       '<attribute name="emailaddress1" alias="email" groupby="true"/><attribute name="contactid" alias="n" aggregate="count"/>',
       'aggregate="true"',
     );
-    const { body } = await servers.direct('contacts', fetchXml);
+    const { body } = await direct(servers.sandbox, 'contacts', fetchXml);
     expect([body.value.length, Object.keys(body).filter((key) => /morerecords|cookie/.test(key))]).toEqual([5000, []]);
 
     const groups = await servers.rows('fetchxml', { fetchXml });
     expect(emails()).toBeGreaterThan(5000);
-    expect([groups.length, distinctIn(groups, 'email'), sum(column(groups, 'n'))]).toEqual([emails(), emails(), SIZE]);
+    expect([groups.length, distinctIn(groups, 'email'), sum(pluck(groups, 'n'))]).toEqual([emails(), emails(), SIZE]);
   });
 
   test('distinct rows and joined rows are counted', async () => {
-    const countOf = async (fetchXml) => (await servers.ask('fetchxml', { fetchXml, count: true, top: 1 })).count;
+    const countOf = async (fetchXml) => (await servers.ok('fetchxml', { fetchXml, count: true, top: 1 })).count;
     expect(await countOf(some('<attribute name="emailaddress1"/>', 'distinct="true"'))).toBe(emails());
     await servers.add(
       'task',
@@ -179,5 +181,5 @@ test('a collection of more than 50,000 rows is an error that says how to query t
   expect([status, body.error.code]).toEqual([413, 'too_large']);
   expect(body.error.message).toContain('50,000');
   const [, table, filter] = /table=(\w+) and filter=(.*)\.$/.exec(body.error.hint);
-  expect((await servers.ask('page', { table, filter, top: 1 })).value).toHaveLength(1);
+  expect((await servers.ok('page', { table, filter, top: 1 })).value).toHaveLength(1);
 });

@@ -1,8 +1,9 @@
 import { beforeAll, expect, test } from '@jest/globals';
 import { createHash } from 'node:crypto';
-import { column, fetchOf, instant, times, useServers } from './harness.js';
+import { fetchOf, instant, pluck, times } from '../support/data.js';
+import { unthrottled, useServers } from '../support/harness.js';
 
-const servers = useServers();
+const servers = useServers({ fill: unthrottled });
 
 /** Keys that do not compress. */
 const keys = (count) =>
@@ -13,11 +14,11 @@ const keys = (count) =>
       .replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'),
   );
 const among = (count) => ({ table: 'contact', filter: 'contactid in @ids', params: { ids: keys(count) } });
-const idsIn = (pages) => pages.flatMap(({ value }) => column(value, 'contactid')).sort();
+const idsIn = (pages) => pages.flatMap(({ value }) => pluck(value, 'contactid')).sort();
 
 async function partSizes(input) {
-  const { value } = await servers.ask('split', { ...input, parts: 2 });
-  return column(await Promise.all(value.map(({ cursor }) => servers.rows('split', { cursor }))), 'length');
+  const { value } = await servers.ok('split', { ...input, parts: 2 });
+  return pluck(await Promise.all(value.map(({ cursor }) => servers.rows('split', { cursor }))), 'length');
 }
 
 beforeAll(() =>
@@ -57,8 +58,8 @@ test.each([
   ['500 conditions', { table: 'contact', filter: times(500, (n) => `numberofchildren eq ${n}`).join(' or ') }, [5]],
 ])('a filter that can be read can be totalled and split: %s', async (_, input, sizes) => {
   await servers.configure({ aggregateLimit: 2 });
-  expect((await servers.ask('filter', input)).value).toHaveLength(5);
-  const { value } = await servers.ask('aggregate', { ...input, measures: 'count,sum(numberofchildren) as total' });
+  expect((await servers.ok('filter', input)).value).toHaveLength(5);
+  const { value } = await servers.ok('aggregate', { ...input, measures: 'count,sum(numberofchildren) as total' });
   expect(value).toMatchObject([{ count: 5, total: 10 }]);
   expect(await partSizes(input)).toEqual(sizes);
 });
@@ -75,11 +76,11 @@ test('FetchXML with no room for a range of dates is counted by a scan, and is on
 });
 
 test('a cursor too long for a link gives a link that fails loudly, and works by POST', async () => {
-  const { nextLink, cursor } = await servers.ask('filter', { ...among(300), pageSize: 3 });
+  const { nextLink, cursor } = await servers.ok('filter', { ...among(300), pageSize: 3 });
   expect(cursor.length).toBeGreaterThan(4096);
   expect(nextLink.length).toBeLessThan(100);
   const { status, body } = await servers.app.request(nextLink);
   expect([status, body.error.code]).toEqual([400, 'invalid_cursor']);
   expect(body.error.hint).toContain('POST');
-  expect((await servers.ask('filter', { cursor })).value).toHaveLength(2);
+  expect((await servers.ok('filter', { cursor })).value).toHaveLength(2);
 });

@@ -1,11 +1,11 @@
 import { test } from '@jest/globals';
 import { expectPages, randomPaging, signature } from './expected-pages.js';
-import { useServers } from './harness.js';
+import { unthrottled, useServers } from '../support/harness.js';
 import { columnsOf, forRandom, loadRandomData, PROPERTY_TIMEOUT_MS, sortValue, TABLES } from './random-data.js';
 import { randomJoins } from './random-joins.js';
 import { randomRows } from './random-odata.js';
 
-const servers = useServers();
+const servers = useServers({ fill: unthrottled });
 
 const unique = (list) => [...new Set(list)];
 const canSort = ({ type }) => type !== 'choices' && type !== 'memo';

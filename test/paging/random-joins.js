@@ -1,5 +1,5 @@
 // Random FetchXML joins, as XML and as the rows that they make.
-import { escapeXml } from './harness.js';
+import { escapeXml } from '../support/data.js';
 import { columnsOf, comparable, INTERSECT, TABLES, valuesOf } from './random-data.js';
 import { holds, operatorFor } from './random-odata.js';
 

@@ -1,8 +1,9 @@
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import { startApp } from '../support/servers.js';
-import { column, fetchOf, useServers } from './harness.js';
+import { fetchOf, pluck } from '../support/data.js';
+import { unthrottled, useServers } from '../support/harness.js';
 
-const servers = useServers({ appEnv: { TZ: 'Pacific/Kiritimati' } });
+const servers = useServers({ appEnv: { TZ: 'Pacific/Kiritimati' }, fill: unthrottled });
 
 const table = 'sbx_specimen';
 const BIG = ['9007199254740992', '9007199254740993', '9223372036854775807'];
@@ -13,10 +14,10 @@ const CHOICES = [[1], [1, 3], [2, 3, 4]];
 
 const digitsOf = (text, key) => [...text.matchAll(new RegExp(`"${key}":([-\\d.]+)`, 'g'))].map((match) => match[1]);
 const matching = async (filter, params) =>
-  column((await servers.ask('filter', { table, filter, params })).value, 'sbx_name').join('');
+  pluck((await servers.ok('filter', { table, filter, params })).value, 'sbx_name').join('');
 const fetchWhere = async (condition, params) => {
   const fetchXml = fetchOf(table, `<attribute name="sbx_name"/><filter>${condition}</filter>`);
-  return column((await servers.ask('fetchxml', { fetchXml, params })).value, 'sbx_name').join('');
+  return pluck((await servers.ok('fetchxml', { fetchXml, params })).value, 'sbx_name').join('');
 };
 
 beforeAll(() =>
@@ -60,7 +61,7 @@ describe.each([
       body,
     });
     const rest = await servers.rows('filter', { cursor: first.body.cursor });
-    expect(column([...first.body.value, ...rest], 'sbx_name')).toEqual(['c', 'b']);
+    expect(pluck([...first.body.value, ...rest], 'sbx_name')).toEqual(['c', 'b']);
   });
 
   test('in a keyset', async () => {
@@ -68,7 +69,7 @@ describe.each([
       table,
       `<attribute name="sbx_name"/><attribute name="${name}" alias="n"/><order attribute="${name}" descending="true"/>`,
     );
-    expect(column(await servers.rows('fetchxml', { fetchXml, pageSize: 1 }), 'sbx_name')).toEqual(['c', 'b', 'a']);
+    expect(pluck(await servers.rows('fetchxml', { fetchXml, pageSize: 1 }), 'sbx_name')).toEqual(['c', 'b', 'a']);
   });
 
   test.each([50_000, 1])('in totals, with an aggregate limit of %d', async (aggregateLimit) => {
@@ -91,7 +92,7 @@ test('a date-only value is the same 14 hours ahead of UTC and 11 behind', async 
         filter: 'sbx_date ge @day',
         params: { day: DATES[1] },
       });
-      expect(column(rows.body.value, 'sbx_date')).toEqual(DATES.slice(1));
+      expect(pluck(rows.body.value, 'sbx_date')).toEqual(DATES.slice(1));
       const years = await app.post('aggregate', {
         table,
         measures: 'min(sbx_date) as first',
@@ -112,12 +113,12 @@ test.each(['2024-04-01T00:00:00+02:00', '2024-03-31T16:30:00-05:30'])('%s compar
   expect(await matching('sbx_datetime ge @at', { at })).toBe('bc');
   expect(await fetchWhere(`<condition attribute="sbx_datetime" operator="lt" value="${at}"/>`)).toBe('a');
   expect(
-    (await servers.ask('aggregate', { table, measures: 'count', filter: `sbx_datetime gt ${at}` })).value[0].count,
+    (await servers.ok('aggregate', { table, measures: 'count', filter: `sbx_datetime gt ${at}` })).value[0].count,
   ).toBe(1);
 });
 
 test('a multi-select is an array, and filters by what it contains', async () => {
-  expect(column((await servers.ask('select', { table, select: 'sbx_choices' })).value, 'sbx_choices')).toEqual(CHOICES);
+  expect(pluck((await servers.ok('select', { table, select: 'sbx_choices' })).value, 'sbx_choices')).toEqual(CHOICES);
   const contains = "Microsoft.Dynamics.CRM.ContainValues(PropertyName='sbx_choices',PropertyValues=@v)";
   expect(await matching(contains, { v: [3] })).toBe('bc');
   expect(await matching(`not ${contains}`, { v: [2, 4] })).toBe('ab');

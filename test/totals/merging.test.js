@@ -1,6 +1,8 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from '@jest/globals';
 import { startApp } from '../support/servers.js';
-import { column, fetchOf, guid, instant, sent, times, useServers } from '../paging/harness.js';
+import { fetchOf, guid, instant, pluck, times } from '../support/data.js';
+import { direct } from '../support/direct.js';
+import { queriesOf, useServers } from '../support/harness.js';
 
 const servers = useServers();
 
@@ -23,9 +25,9 @@ describe.each([
     const incomes = [...times(10, () => 0.1), ...times(6, () => 0.2), null];
     await add(incomes.map((annualincome, n) => ({ annualincome, numberofchildren: n === 0 ? 1 : n < 3 ? 0 : null })));
     const count = fetchOf('contact', '<attribute name="contactid" alias="n" aggregate="count"/>', 'aggregate="true"');
-    expect((await servers.direct('contacts', count)).body.error.code.toLowerCase()).toBe('0x8004e023');
+    expect((await direct(servers.sandbox, 'contacts', count)).body.error.code.toLowerCase()).toBe('0x8004e023');
 
-    const reply = await servers.ask('aggregate', {
+    const reply = await servers.ok('aggregate', {
       table: 'contact',
       measures: 'count,sum(annualincome) as sum,avg(annualincome) as avg,avg(numberofchildren) as children',
       explain: true,
@@ -33,7 +35,7 @@ describe.each([
     expect(reply.value).toMatchObject([
       { count: 17, sum: 2.2, sum_formatted: null, avg: 0.1375, children: 0.3333333333 },
     ]);
-    expect(sent(reply).some(isScan)).toBe(scans);
+    expect(queriesOf(reply).some(isScan)).toBe(scans);
   });
 
   test.each([
@@ -44,7 +46,7 @@ describe.each([
     await add(['Muller', 'Ode', 'MÜLLER', null, 'muller', 'ODE', 'Müller'].map((lastname) => ({ lastname })));
     for (const aggregateLimit of [3, 50_000]) {
       await servers.configure({ aggregateLimit });
-      expect(column(await totals({ groupBy: 'lastname', pageSize: 1 }), 'count')).toEqual(counts);
+      expect(pluck(await totals({ groupBy: 'lastname', pageSize: 1 }), 'count')).toEqual(counts);
       expect(await totals({ measures: 'count(distinct lastname) as n' })).toMatchObject([{ n: distinct }]);
     }
   });
@@ -53,7 +55,7 @@ describe.each([
     await add(['Андрей', 'Андреи', 'Андрей', 'Андрек'].map((lastname) => ({ lastname })));
     for (const aggregateLimit of [3, 50_000]) {
       await servers.configure({ aggregateLimit });
-      expect(column(await totals({ groupBy: 'lastname', pageSize: 1 }), 'count')).toEqual([3, 1]);
+      expect(pluck(await totals({ groupBy: 'lastname', pageSize: 1 }), 'count')).toEqual([3, 1]);
     }
   });
 
@@ -101,7 +103,7 @@ describe.each([
       const pairs = (rows) => rows.map((row) => `${row.part ?? null}: ${row.n}`);
       const merged = await servers.rows('fetchxml', { fetchXml });
       await servers.configure({ aggregateLimit: 50_000 });
-      expect(pairs(merged)).toEqual(pairs((await servers.direct('tasks', fetchXml)).body.value));
+      expect(pairs(merged)).toEqual(pairs((await direct(servers.sandbox, 'tasks', fetchXml)).body.value));
     },
   );
 });
@@ -109,7 +111,7 @@ describe.each([
 test('under the limit, totals take one request and keep their formatted text', async () => {
   await servers.add('contact', [{ annualincome: 1000.5, numberofchildren: 1 }, { numberofchildren: 2 }]);
   const input = { table: 'contact', measures: 'sum(annualincome) as sum,avg(numberofchildren) as avg' };
-  const { value, requests } = await servers.ask('aggregate', { ...input, explain: true });
+  const { value, requests } = await servers.ok('aggregate', { ...input, explain: true });
   expect(value).toEqual([{ sum: 1000.5, sum_formatted: '$1,000.50', avg: 1.5, avg_formatted: null }]);
   expect(requests).toHaveLength(1);
   expect(await totals({ ...input, filter: 'numberofchildren eq 9' })).toMatchObject([{ sum: 0, avg: null }]);
@@ -120,7 +122,7 @@ test('a table without createdon is scanned', async () => {
     'sbx_specimen_contact',
     times(7, (n) => ({ contactid: guid(n % 2), sbx_specimenid: guid(n) })),
   );
-  expect(column(await totals({ table: 'sbx_specimen_contact', groupBy: 'contactid' }), 'count')).toEqual([4, 3]);
+  expect(pluck(await totals({ table: 'sbx_specimen_contact', groupBy: 'contactid' }), 'count')).toEqual([4, 3]);
 });
 
 test('ranges run side by side, within what Dataverse advises', async () => {
@@ -131,9 +133,9 @@ test('ranges run side by side, within what Dataverse advises', async () => {
   await servers.configure({ dopHint: 3 });
   await totals();
   await servers.configure({ latencyMs: 60 });
-  await servers.sandbox.control('DELETE', 'requests');
+  await servers.clearTraffic();
   expect(await totals()).toMatchObject([{ count: 24 }]);
-  expect([2, 3]).toContain((await servers.sandbox.control('GET', 'requests')).peakConcurrent);
+  expect([2, 3]).toContain((await servers.traffic()).peakConcurrent);
 });
 
 describe('never a partial total', () => {
@@ -165,13 +167,13 @@ describe('never a partial total', () => {
       },
     ],
   ])('a range of %s that does not answer in time is a 504', async (_, endpoint, input) => {
-    await servers.sandbox.control('POST', 'faults', { kind: 'hang', match: instant(6) });
+    await servers.fault({ kind: 'hang', match: instant(6) });
     const { status, body } = await hasty.post(endpoint, input);
     expect([status, body.error.code, body.value]).toEqual([504, 'timeout', undefined]);
   });
 
   test('a range that comes back with no row is a 502', async () => {
-    await servers.sandbox.control('POST', 'faults', { kind: 'body', match: oneRange, body: { value: [] }, times: 5 });
+    await servers.fault({ kind: 'body', match: oneRange, body: { value: [] }, times: 5 });
     const { status, body } = await servers.app.post('aggregate', input);
     expect([status, body.error.code]).toEqual([502, 'invalid_upstream_reply']);
   });
@@ -183,7 +185,7 @@ test('of two keys that differ in case, a sort takes the one that it spells', asy
     ['A', 'A', 'B'].map((lastname, numberofchildren) => ({ lastname, numberofchildren })),
   );
   const input = { measures: 'count as n,max(numberofchildren) as N', groupBy: 'lastname', orderBy: 'N desc' };
-  expect(column(await totals(input), 'lastname')).toEqual(['B', 'A']);
+  expect(pluck(await totals(input), 'lastname')).toEqual(['B', 'A']);
 });
 
 test('the sort of a cross-apply link picks its match, and does not sort the groups', async () => {

@@ -1,6 +1,6 @@
 import { test } from '@jest/globals';
 import { expectPages, randomPaging, signature } from '../paging/expected-pages.js';
-import { useServers } from '../paging/harness.js';
+import { unthrottled, useServers } from '../support/harness.js';
 import {
   columnsOf,
   comparable,
@@ -14,7 +14,7 @@ import {
 import { randomJoins } from '../paging/random-joins.js';
 import { randomRows } from '../paging/random-odata.js';
 
-const servers = useServers();
+const servers = useServers({ fill: unthrottled });
 
 const DATE_PARTS = {
   year: (date) => Number(date.slice(0, 4)),

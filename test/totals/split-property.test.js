@@ -1,10 +1,11 @@
 import { expect, test } from '@jest/globals';
-import { column, useServers } from '../paging/harness.js';
+import { pluck } from '../support/data.js';
+import { unthrottled, useServers } from '../support/harness.js';
 import { forRandom, loadRandomData, PROPERTY_TIMEOUT_MS, TABLES } from '../paging/random-data.js';
 import { randomJoins } from '../paging/random-joins.js';
 import { randomRows } from '../paging/random-odata.js';
 
-const servers = useServers();
+const servers = useServers({ fill: unthrottled });
 
 function odataQuery(dice, data) {
   const { table, filter, rows } = randomRows(dice, data);
@@ -19,13 +20,13 @@ function fetchXmlQuery(dice, data) {
 }
 
 async function checkParts({ table, rows, input }, wanted) {
-  const { value } = await servers.ask('split', { ...input, parts: wanted, pageSize: Math.ceil(rows.length / 3) || 1 });
+  const { value } = await servers.ok('split', { ...input, parts: wanted, pageSize: Math.ceil(rows.length / 3) || 1 });
   const parts = await Promise.all(value.map(({ cursor }) => servers.rows('split', { cursor })));
   const { key } = TABLES[table];
-  const sizes = column(parts, 'length');
+  const sizes = pluck(parts, 'length');
   const crowds = rows.map(({ createdon }) => rows.filter((row) => row.createdon === createdon).length);
   const facts = {
-    keys: column(parts.flat(), key).sort(),
+    keys: pluck(parts.flat(), key).sort(),
     tooMany: parts.length > wanted,
     hasEmpty: parts.length > 1 && sizes.includes(0),
     // Each of a part's two cuts can miss by less than the rows of one second.
@@ -34,7 +35,7 @@ async function checkParts({ table, rows, input }, wanted) {
   const asked = { ...input, wanted, sizes };
   expect({ asked, ...facts }).toEqual({
     asked,
-    keys: column(rows, key).sort(),
+    keys: pluck(rows, key).sort(),
     tooMany: false,
     hasEmpty: false,
     uneven: false,

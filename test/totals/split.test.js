@@ -1,6 +1,7 @@
 import { beforeEach, describe, expect, test } from '@jest/globals';
 import { createHash } from 'node:crypto';
-import { column, fetchOf, guid, instant, sent, times, useServers } from '../paging/harness.js';
+import { fetchOf, guid, instant, pluck, times } from '../support/data.js';
+import { queriesOf, useServers } from '../support/harness.js';
 
 const servers = useServers();
 
@@ -11,7 +12,7 @@ const addAt = (seconds) =>
     seconds.map((second, n) => ({ createdon: instant(second), numberofchildren: n })),
   );
 const sizesOf = (parts) => parts.map(({ length }) => length);
-const numbersIn = (parts) => column(parts.flat(), 'numberofchildren').sort((a, b) => a - b);
+const numbersIn = (parts) => pluck(parts.flat(), 'numberofchildren').sort((a, b) => a - b);
 
 /** The rows of each part, read as a flow would: by GET, from link to link. */
 async function readParts(input) {
@@ -21,7 +22,7 @@ async function readParts(input) {
     expect(status).toBe(200);
     return [...body.value, ...(body.nextLink ? await readPart(body.nextLink) : [])];
   };
-  return Promise.all((await servers.ask('split', input)).value.map(({ link }) => readPart(link)));
+  return Promise.all((await servers.ok('split', input)).value.map(({ link }) => readPart(link)));
 }
 
 beforeEach(() => servers.reset());
@@ -62,12 +63,12 @@ test('a part keeps the filter, params and sort, and counts its own rows', async 
     parts: 2,
   };
   const parts = await readParts({ ...input, pageSize: 3 });
-  expect(parts.map((rows) => column(rows, 'numberofchildren'))).toEqual([
+  expect(parts.map((rows) => pluck(rows, 'numberofchildren'))).toEqual([
     [3, 2, 1, 0],
     [19, 18, 17, 16],
   ]);
-  const [{ cursor }] = (await servers.ask('split', { ...input, top: null, count: true, pageSize: 1 })).value;
-  expect((await servers.ask('split', { cursor })).count).toBe(4);
+  const [{ cursor }] = (await servers.ok('split', { ...input, top: null, count: true, pageSize: 1 })).value;
+  expect((await servers.ok('split', { cursor })).count).toBe(4);
 });
 
 test('FetchXML is cut by its joined rows', async () => {
@@ -92,7 +93,7 @@ test('FetchXML is cut by its joined rows', async () => {
 
 test('rows added after the split, however dated, fall in exactly one part', async () => {
   await addAt(run(6, 0));
-  const { value } = await servers.ask('split', { ...contacts, parts: 3 });
+  const { value } = await servers.ok('split', { ...contacts, parts: 3 });
   await addAt([-1000, 1000]);
   expect(sizesOf(await Promise.all(value.map(({ cursor }) => servers.rows('split', { cursor }))))).toEqual([3, 2, 3]);
 });
@@ -115,15 +116,15 @@ test.each([
   ],
 ])('in %s, the first part alone asks for rows with no createdon', async (_, input, condition) => {
   await addAt(run(6, 0));
-  const { value } = await servers.ask('split', { ...input, parts: 3 });
-  const pages = await Promise.all(value.map(({ cursor }) => servers.ask('split', { cursor, explain: true })));
-  expect(pages.map((page) => sent(page)[0].includes(condition))).toEqual([true, false, false]);
+  const { value } = await servers.ok('split', { ...input, parts: 3 });
+  const pages = await Promise.all(value.map(({ cursor }) => servers.ok('split', { cursor, explain: true })));
+  expect(pages.map((page) => queriesOf(page)[0].includes(condition))).toEqual([true, false, false]);
 });
 
 test('a part whose link would be too long is read by its cursor', async () => {
   await addAt(run(4, 0));
   const names = times(300, (n) => createHash('md5').update(String(n)).digest('hex'));
-  const { value } = await servers.ask('split', {
+  const { value } = await servers.ok('split', {
     ...contacts,
     filter: 'lastname not in @names',
     params: { names },
