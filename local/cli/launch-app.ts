@@ -1,4 +1,5 @@
 import { readSettings } from '../../shared/settings.js';
+import { refuseOpenCoreTools } from '../process/core-tools.js';
 import { type Environment, LOOPBACK, readHostPort, readSandboxPort } from '../process/local-settings.js';
 import type { Listening } from '../process/run-server.js';
 import { pointAtSandbox, refuseSandboxSignIn, usesSandbox } from './environment.js';
@@ -18,11 +19,13 @@ export interface LaunchedApp extends Listening {
 /** Checks the settings, then starts the app, and the sandbox if the app is to use it. */
 export async function launchApp(servers: Servers, given: Environment, options: LaunchOptions): Promise<LaunchedApp> {
   const { host = 'host', unattended = false } = options;
-  const env = unattended ? { ...given, PORT: '0', SANDBOX_PORT: '0' } : given;
+  // Nothing stands in front of a free port, so links have to lead straight to it.
+  const env = unattended ? { ...given, PORT: '0', SANDBOX_PORT: '0', PUBLIC_BASE_URL: undefined } : given;
   const port = readHostPort(env);
   if (!usesSandbox(given)) {
     refuseSandboxSignIn(env);
     readSettings(env);
+    if (host === 'func') refuseOpenCoreTools(env);
     return servers.start(host, env, { quiet: unattended });
   }
 

@@ -2,11 +2,11 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { findCoreTools, listenOnlyAt } from './core-tools.js';
 import { explainListenFailure } from './failure.js';
 import { LOOPBACK, readHostPort } from './local-settings.js';
 import { runServer } from './run-server.js';
@@ -16,12 +16,13 @@ const IS_WINDOWS = process.platform === 'win32';
 
 await runServer('Core Tools', async () => {
   if (process.env.LOCAL_FUNCTION_KEY) throw new Error('LOCAL_FUNCTION_KEY works with the local host only.');
-  const [command, ...args] = findCommand();
+  const [command, ...args] = findCoreTools(process.env);
   const port = await checkPort(readHostPort(process.env));
+  const origin = `http://${LOOPBACK}:${port}`;
   const cwd = stage(resolve(process.argv[2] ?? '.'));
   const func = spawn(command, [...args, 'start', '--port', String(port)], {
     cwd,
-    env: { languageWorkers__node__arguments: process.execArgv.join(' '), ...process.env },
+    env: { languageWorkers__node__arguments: process.execArgv.join(' '), ...process.env, ...listenOnlyAt(origin) },
     stdio: ['ignore', 'inherit', 'inherit'],
     // A process group of its own, so that its language worker can be ended with it.
     detached: !IS_WINDOWS,
@@ -33,7 +34,6 @@ await runServer('Core Tools', async () => {
   });
   await once(func, 'spawn');
 
-  const origin = `http://${LOOPBACK}:${port}`;
   while (func.exitCode === null && func.signalCode === null) {
     const functions = await listFunctions(origin).catch(() => undefined);
     if (functions) {
@@ -44,15 +44,6 @@ await runServer('Core Tools', async () => {
   }
   throw new Error('Core Tools did not start. If its download is blocked, use the local host: npm start.');
 });
-
-function findCommand(): [string, ...string[]] {
-  if (process.env.FUNC_PATH) return [resolve(process.env.FUNC_PATH)];
-  try {
-    return [process.execPath, createRequire(import.meta.url).resolve('azure-functions-core-tools/lib/main.js')];
-  } catch {
-    throw new Error('Core Tools is not installed. Run npm install --ignore-scripts, or set FUNC_PATH to your func.');
-  }
-}
 
 /** Core Tools cannot choose a free port itself. */
 async function checkPort(wanted: number): Promise<number> {
