@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { describeFailure } from '../process/failure.js';
-import type { Environment } from '../process/local-settings.js';
+import { type Environment, readSandboxServer, type SandboxServer } from '../process/local-settings.js';
 import { AppClient } from './app-client.js';
 import { runDemo } from './demo.js';
-import { mergeSettings } from './environment.js';
+import { mergeSettings, sandboxConnection } from './environment.js';
 import { type LaunchedApp, launchApp } from './launch-app.js';
 import type { Servers } from './servers.js';
 import { readSettingsFile } from './settings-file.js';
@@ -34,12 +34,10 @@ export function start(context: CommandContext, { func = false }: { func?: boolea
 
 export function sandbox(context: CommandContext): Promise<void> {
   return serveUntilInterrupted(context, async () => {
-    const { origin } = await context.servers.start('sandbox', loadEnvironment());
-    return [
-      `The sandbox is running at ${origin}`,
-      `  Web API  ${origin}/api/data/v9.2/`,
-      `  Tokens   ${origin}/msi/token (IDENTITY_HEADER=sandbox)`,
-    ];
+    const env = loadEnvironment();
+    const server = readSandboxServer(env);
+    const { origin } = await context.servers.start('sandbox', env);
+    return describeSandbox(origin, server, sandboxConnection(env, origin));
   });
 }
 
@@ -75,6 +73,16 @@ async function seed({ origin }: LaunchedApp, env: Environment): Promise<boolean>
     console.error(`The sample was not seeded. ${describeFailure(error)}`);
     return false;
   }
+}
+
+function describeSandbox(origin: string, server: SandboxServer, connection: Environment): string[] {
+  return [
+    `The sandbox is running at ${origin}`,
+    `Its Web API is at ${connection.DATAVERSE_URL}/api/data/v${server === 'online' ? '9.2' : server}/`,
+    '',
+    'An app reaches it with these settings:',
+    ...Object.entries(connection).flatMap(([name, value]) => (value ? [`  ${name}=${value}`] : [])),
+  ];
 }
 
 function welcome({ origin, sandboxOrigin, functions }: LaunchedApp, env: Environment, isSeeded: boolean): string[] {

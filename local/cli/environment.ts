@@ -1,9 +1,9 @@
 // Decides whether the app talks to the sandbox, and with which settings.
-import { type Environment, LOOPBACK, readSandboxPort } from '../process/local-settings.js';
+import { type Environment, LOOPBACK, readSandboxPort, readSandboxServer } from '../process/local-settings.js';
 
 const SANDBOX_IDENTITY_HEADER = 'sandbox';
-/** @azure/identity reads these by itself, and some would send sign-in elsewhere. */
-const SIGN_IN_VARIABLE = /^(AZURE|IDENTITY|MSI|IMDS)_/i;
+/** These would send sign-in, or a real secret, elsewhere. @azure/identity reads some of them by itself. */
+const SIGN_IN_VARIABLE = /^(ADFS|AZURE|IDENTITY|MSI|IMDS)_/i;
 
 export function mergeSettings(file: Environment, variables: Environment): Environment {
   // The sample file names the sandbox by its default port, and should follow it to any other.
@@ -18,13 +18,32 @@ export function usesSandbox(env: Environment): boolean {
 export function pointAtSandbox(env: Environment, origin: string): Environment {
   return {
     ...Object.fromEntries(Object.entries(env).filter(([name]) => !SIGN_IN_VARIABLE.test(name))),
-    DATAVERSE_URL: origin,
-    DATAVERSE_AUTH: 'managed-identity',
+    ...sandboxConnection(env, origin),
     DATAVERSE_ALLOW_SAMPLE: env.DATAVERSE_ALLOW_SAMPLE || 'true',
-    IDENTITY_ENDPOINT: `${origin}/msi/token`,
-    IDENTITY_HEADER: SANDBOX_IDENTITY_HEADER,
     // Otherwise @azure/identity asks a company's proxy for the sandbox's token.
     NO_PROXY: [env.NO_PROXY ?? env.no_proxy, LOOPBACK].filter(Boolean).join(','),
+  };
+}
+
+/** The settings with which the app finds the sandbox and signs in to it. */
+export function sandboxConnection(env: Environment, origin: string): Environment {
+  if (readSandboxServer(env) === 'online') {
+    return {
+      DATAVERSE_URL: origin,
+      DATAVERSE_AUTH: 'managed-identity',
+      IDENTITY_ENDPOINT: `${origin}/msi/token`,
+      IDENTITY_HEADER: SANDBOX_IDENTITY_HEADER,
+    };
+  }
+  return {
+    DATAVERSE_URL: `${origin}/contoso`,
+    // Left to discovery.
+    DATAVERSE_API_VERSION: undefined,
+    DATAVERSE_AUTH: 'adfs',
+    ADFS_URL: `${origin}/adfs`,
+    ADFS_CLIENT_ID: 'sandbox-client',
+    ADFS_USERNAME: 'CONTOSO\\svc-query',
+    ADFS_PASSWORD: 'sandbox-password',
   };
 }
 

@@ -2,6 +2,9 @@ export type Environment = Record<string, string | undefined>;
 
 export const LOOPBACK = '127.0.0.1';
 const MAX_PORT = 65_535;
+const SANDBOX_SERVERS = ['online', '9.1', '8.2'] as const;
+
+export type SandboxServer = (typeof SANDBOX_SERVERS)[number];
 
 /** Port 0 lets the system choose a free one. */
 export function readHostPort(env: Environment): number {
@@ -10,6 +13,14 @@ export function readHostPort(env: Environment): number {
 
 export function readSandboxPort(env: Environment): number {
   return readWholeNumber(env, 'SANDBOX_PORT', MAX_PORT) ?? 7072;
+}
+
+/** Which kind of Dataverse the sandbox plays. The numbered ones are on-premises servers. */
+export function readSandboxServer(env: Environment): SandboxServer {
+  const text = env.SANDBOX_SERVER?.trim() || 'online';
+  const server = SANDBOX_SERVERS.find((name) => name === text);
+  if (!server) throw new Error(`SANDBOX_SERVER must be online, 9.1 or 8.2, not ${JSON.stringify(text)}.`);
+  return server;
 }
 
 export function readWholeNumber(env: Environment, name: string, max = Number.MAX_SAFE_INTEGER): number | undefined {

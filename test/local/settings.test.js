@@ -57,4 +57,37 @@ describe('choosing the sandbox', () => {
       NO_PROXY: 'intranet,127.0.0.1',
     });
   });
+
+  test.each(['9.1', '8.2'])(
+    "on-premises %s signs in at the sandbox's AD FS, and with nothing of the user's",
+    (server) => {
+      const own = {
+        ADFS_URL: 'https://sts.example/adfs',
+        ADFS_PASSWORD: 'real',
+        ADFS_CLIENT_SECRET: 'real',
+        DATAVERSE_API_VERSION: '9.0',
+        IDENTITY_ENDPOINT: sample.IDENTITY_ENDPOINT,
+        IDENTITY_HEADER: sample.IDENTITY_HEADER,
+      };
+      expect(pointAtSandbox({ ...own, SANDBOX_SERVER: server }, 'http://127.0.0.1:8072')).toEqual({
+        SANDBOX_SERVER: server,
+        DATAVERSE_URL: 'http://127.0.0.1:8072/contoso',
+        DATAVERSE_AUTH: 'adfs',
+        DATAVERSE_ALLOW_SAMPLE: 'true',
+        ADFS_URL: 'http://127.0.0.1:8072/adfs',
+        ADFS_CLIENT_ID: 'sandbox-client',
+        ADFS_USERNAME: String.raw`CONTOSO\svc-query`,
+        ADFS_PASSWORD: 'sandbox-password',
+        NO_PROXY: '127.0.0.1',
+      });
+    },
+  );
+
+  test.each(['online', ''])('SANDBOX_SERVER=%s signs in as it does when unset', (server) => {
+    const origin = sample.DATAVERSE_URL;
+    expect(pointAtSandbox({ SANDBOX_SERVER: server }, origin)).toEqual({
+      ...pointAtSandbox({}, origin),
+      SANDBOX_SERVER: server,
+    });
+  });
 });

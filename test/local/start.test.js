@@ -78,6 +78,24 @@ describe('sandbox', () => {
   });
 });
 
+describe('SANDBOX_SERVER', () => {
+  test.each(['start', 'demo', 'sandbox'])('%s refuses an unknown one in one line', async (command) => {
+    expect(await runCommand([command], { SANDBOX_SERVER: '9.0' }).finished).toEqual({
+      status: 1,
+      stdout: '',
+      stderr: 'SANDBOX_SERVER must be online, 9.1 or 8.2, not "9.0".\n',
+    });
+  });
+
+  test('sandbox takes it from local.settings.json, and says how to reach that server', async () => {
+    const welcome = await runCommand(['sandbox'], {}, '{ "Values": { "SANDBOX_SERVER": 8.2 } }').ready();
+    const [origin] = originsIn(welcome);
+    expect(welcome).toContain(`${origin}/contoso/api/data/v8.2/`);
+    expect(welcome).toContain(`ADFS_URL=${origin}/adfs\n`);
+    expect(welcome).not.toMatch(/IDENTITY_|undefined/);
+  });
+});
+
 describe('usage', () => {
   test('help lists the commands', async () => {
     const { status, stdout } = await runCommand(['help']).finished;
