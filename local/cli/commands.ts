@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { describeFailure } from '../process/failure.js';
-import { type Environment, readSandboxServer, type SandboxServer } from '../process/local-settings.js';
+import { type Environment, readSandboxServer } from '../process/local-settings.js';
 import { AppClient } from './app-client.js';
 import { runDemo } from './demo.js';
-import { mergeSettings, sandboxConnection } from './environment.js';
+import { mergeSettings, pointAtSandbox, sandboxConnection, usesSandbox } from './environment.js';
 import { type LaunchedApp, launchApp } from './launch-app.js';
 import type { Servers } from './servers.js';
 import { readSettingsFile } from './settings-file.js';
@@ -32,12 +32,15 @@ export function start(context: CommandContext, { func = false }: { func?: boolea
   });
 }
 
-export function sandbox(context: CommandContext): Promise<void> {
+export function sandbox(context: CommandContext, { sample = false }: { sample?: boolean }): Promise<void> {
   return serveUntilInterrupted(context, async () => {
     const env = loadEnvironment();
-    const server = readSandboxServer(env);
+    readSandboxServer(env);
     const { origin } = await context.servers.start('sandbox', env);
-    return describeSandbox(origin, server, sandboxConnection(env, origin));
+    // The sample is the app's, so it takes an app to seed it.
+    const appEnv = { ...pointAtSandbox(env, origin), PORT: '0' };
+    const isSeeded = sample && (await context.servers.borrow('host', appEnv, (app) => seed(app, env)));
+    return describeSandbox(origin, env, isSeeded);
   });
 }
 
@@ -75,13 +78,18 @@ async function seed({ origin }: LaunchedApp, env: Environment): Promise<boolean>
   }
 }
 
-function describeSandbox(origin: string, server: SandboxServer, connection: Environment): string[] {
+function describeSandbox(origin: string, env: Environment, isSeeded: boolean): string[] {
+  const server = readSandboxServer(env);
+  const connection = sandboxConnection(env, origin);
   return [
-    `The sandbox is running at ${origin}`,
+    `The sandbox is running at ${origin}${isSeeded ? ' and holds the sample' : ''}`,
     `Its Web API is at ${connection.DATAVERSE_URL}/api/data/v${server === 'online' ? '9.2' : server}/`,
     '',
     'An app reaches it with these settings:',
     ...Object.entries(connection).flatMap(([name, value]) => (value ? [`  ${name}=${value}`] : [])),
+    ...(usesSandbox(env)
+      ? []
+      : ['', 'Your DATAVERSE_URL names another address, so func start would not use this sandbox.']),
   ];
 }
 

@@ -6,9 +6,13 @@ const SANDBOX_IDENTITY_HEADER = 'sandbox';
 const SIGN_IN_VARIABLE = /^(ADFS|AZURE|IDENTITY|MSI|IMDS)_/i;
 
 export function mergeSettings(file: Environment, variables: Environment): Environment {
-  // The sample file names the sandbox by its default port, and should follow it to any other.
-  const namesSandbox = isLoopbackPort(file.DATAVERSE_URL, readSandboxPort({}));
-  return { ...file, ...(namesSandbox && { DATAVERSE_URL: undefined }), ...variables };
+  if (!isLoopbackPort(file.DATAVERSE_URL, readSandboxPort({}))) return { ...file, ...variables };
+  // Installing writes the sample file unasked, so what it says of the sandbox must not carry over to a real environment.
+  const isReal = Boolean(variables.DATAVERSE_URL?.trim()) && !/^\s*http:/i.test(variables.DATAVERSE_URL ?? '');
+  const forSandbox = pointAtSandbox({}, new URL(file.DATAVERSE_URL ?? '').origin);
+  const kept = Object.entries(file).filter(([name, value]) => !isReal || forSandbox[name] !== value);
+  // It names the sandbox by its default port, and should follow it to any other.
+  return { ...Object.fromEntries(kept), DATAVERSE_URL: undefined, ...variables };
 }
 
 export function usesSandbox(env: Environment): boolean {

@@ -8,7 +8,8 @@ const HELP = `Usage: dataverse-query-functions <command>
 
   start [--func]    Serve the app on PORT (7071). Unless DATAVERSE_URL names another address, also start
                     the sandbox and seed the sample. --func uses Azure Functions Core Tools as the host.
-  sandbox           Run the stand-in Dataverse alone on SANDBOX_PORT (7072), with no sample in it.
+  sandbox [--sample]
+                    Run the stand-in Dataverse alone on SANDBOX_PORT (7072). --sample seeds the sample.
   demo [--url <app> [--key <host key>]]
                     Seed the sample, print every scenario and clean up: locally, or on a deployed app.
   help              Show this text.
@@ -23,8 +24,7 @@ async function run([command = 'help', ...args]: string[], context: CommandContex
     case 'start':
       return start(context, parseArgs({ args, options: { func: { type: 'boolean' } } }).values);
     case 'sandbox':
-      parseArgs({ args });
-      return sandbox(context);
+      return sandbox(context, parseArgs({ args, options: { sample: { type: 'boolean' } } }).values);
     case 'demo':
       return demo(context, parseArgs({ args, options: { url: { type: 'string' }, key: { type: 'string' } } }).values);
     default:

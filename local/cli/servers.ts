@@ -21,6 +21,25 @@ export class Servers {
   readonly ended = this.#ended.signal;
 
   async start(name: ServerName, env: Environment, { quiet = false } = {}): Promise<Listening> {
+    return this.#listening(this.#fork(name, env, quiet));
+  }
+
+  /** Runs a server for one job, with its log hidden. */
+  async borrow<T>(name: ServerName, env: Environment, job: (server: Listening) => Promise<T>): Promise<T> {
+    const child = this.#fork(name, env, true);
+    try {
+      return await job(await this.#listening(child));
+    } finally {
+      if (this.#running.delete(child)) await stop(child);
+    }
+  }
+
+  async stopAll(): Promise<void> {
+    this.#ended.abort(new Error('Stopped.'));
+    await Promise.all([...this.#running].map(stop));
+  }
+
+  #fork(name: ServerName, env: Environment, quiet: boolean): ChildProcess {
     this.ended.throwIfAborted();
     const child = fork(join(import.meta.dirname, `${name}.js`), [PACKAGE_ROOT], {
       env,
@@ -28,18 +47,16 @@ export class Servers {
     });
     this.#running.add(child);
     child.once('close', () => {
-      this.#running.delete(child);
-      this.#ended.abort(new Error(`${LABELS[name]} stopped unexpectedly.`));
+      if (this.#running.delete(child)) this.#ended.abort(new Error(`${LABELS[name]} stopped unexpectedly.`));
     });
+    return child;
+  }
+
+  async #listening(child: ChildProcess): Promise<Listening> {
     const reported = once(child, 'message', { signal: this.ended }) as Promise<[StartReport]>;
     const [report] = await reported.catch(() => Promise.reject(this.ended.reason as Error));
     if ('failure' in report) throw new Error(report.failure);
     return report;
-  }
-
-  async stopAll(): Promise<void> {
-    this.#ended.abort(new Error('Stopped.'));
-    await Promise.all([...this.#running].map(stop));
   }
 }
 

@@ -49,11 +49,22 @@ describe('choosing the sandbox', () => {
     expect(usesSandbox(mergeSettings(file, variables))).toBe(expected);
   });
 
+  test("a real environment over the sample file gets neither the sandbox's sign-in nor the sample", () => {
+    const variables = { DATAVERSE_URL: 'org.example', AZURE_CLIENT_SECRET: 's' };
+    expect(mergeSettings({ ...sample, DATAVERSE_TABLES: 'contact' }, variables)).toEqual({
+      ...variables,
+      DATAVERSE_TABLES: 'contact',
+      FUNCTIONS_WORKER_RUNTIME: 'node',
+      Kestrel__Endpoints__Loopback__Url: sample.Kestrel__Endpoints__Loopback__Url,
+    });
+  });
+
   test('removes other ways to sign in, and keeps a proxy out of it', () => {
     const stray = { AZURE_CLIENT_SECRET: 's', IDENTITY_SERVER_THUMBPRINT: 't', DATAVERSE_AUTH: 'azure-cli' };
     expect(pointAtSandbox({ ...stray, NO_PROXY: 'intranet' }, sample.DATAVERSE_URL)).toEqual({
       ...sample,
       FUNCTIONS_WORKER_RUNTIME: undefined,
+      Kestrel__Endpoints__Loopback__Url: undefined,
       NO_PROXY: 'intranet,127.0.0.1',
     });
   });
