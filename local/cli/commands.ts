@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { describeFailure } from '../process/failure.js';
-import type { Environment } from '../process/local-settings.js';
+import { type Environment, readSandboxServer } from '../process/local-settings.js';
 import { AppClient } from './app-client.js';
 import { runDemo } from './demo.js';
-import { mergeSettings } from './environment.js';
+import { mergeSettings, pointAtSandbox, sandboxConnection, usesSandbox } from './environment.js';
 import { type LaunchedApp, launchApp } from './launch-app.js';
 import type { Servers } from './servers.js';
 import { readSettingsFile } from './settings-file.js';
@@ -32,14 +32,15 @@ export function start(context: CommandContext, { func = false }: { func?: boolea
   });
 }
 
-export function sandbox(context: CommandContext): Promise<void> {
+export function sandbox(context: CommandContext, { sample = false }: { sample?: boolean }): Promise<void> {
   return serveUntilInterrupted(context, async () => {
-    const { origin } = await context.servers.start('sandbox', loadEnvironment());
-    return [
-      `The sandbox is running at ${origin}`,
-      `  Web API  ${origin}/api/data/v9.2/`,
-      `  Tokens   ${origin}/msi/token (IDENTITY_HEADER=sandbox)`,
-    ];
+    const env = loadEnvironment();
+    readSandboxServer(env);
+    const { origin } = await context.servers.start('sandbox', env);
+    // The sample is the app's, so it takes an app to seed it.
+    const appEnv = { ...pointAtSandbox(env, origin), PORT: '0' };
+    const isSeeded = sample && (await context.servers.borrow('host', appEnv, (app) => seed(app, env)));
+    return describeSandbox(origin, env, isSeeded);
   });
 }
 
@@ -75,6 +76,21 @@ async function seed({ origin }: LaunchedApp, env: Environment): Promise<boolean>
     console.error(`The sample was not seeded. ${describeFailure(error)}`);
     return false;
   }
+}
+
+function describeSandbox(origin: string, env: Environment, isSeeded: boolean): string[] {
+  const server = readSandboxServer(env);
+  const connection = sandboxConnection(env, origin);
+  return [
+    `The sandbox is running at ${origin}${isSeeded ? ' and holds the sample' : ''}`,
+    `Its Web API is at ${connection.DATAVERSE_URL}/api/data/v${server === 'online' ? '9.2' : server}/`,
+    '',
+    'An app reaches it with these settings:',
+    ...Object.entries(connection).flatMap(([name, value]) => (value ? [`  ${name}=${value}`] : [])),
+    ...(usesSandbox(env)
+      ? []
+      : ['', 'Your DATAVERSE_URL names another address, so func start would not use this sandbox.']),
+  ];
 }
 
 function welcome({ origin, sandboxOrigin, functions }: LaunchedApp, env: Environment, isSeeded: boolean): string[] {
