@@ -1,3 +1,5 @@
+import { UTC } from './values/zones.js';
+
 export interface ProtectionLimits {
   requests: number;
   executionMs: number;
@@ -12,6 +14,7 @@ export interface Config {
   dopHint: number;
   tokenLifetimeSeconds: number;
   accentSensitive: boolean;
+  userTimeZone: string;
   applicationUser: boolean;
   deniedTables: string[];
   protection: ProtectionLimits | false;
@@ -35,6 +38,7 @@ export function startingConfig(latencyMs: number): Config {
     dopHint: 8,
     tokenLifetimeSeconds: 3600,
     accentSensitive: false,
+    userTimeZone: UTC,
     applicationUser: true,
     deniedTables: [],
     protection: DOCUMENTED_PROTECTION,

@@ -38,7 +38,7 @@ export class Environment {
   private fill(): void {
     this.config = startingConfig(this.latencyMs);
     this.sequence = new Sequence();
-    this.database = new Database(() => this.config.accentSensitive);
+    this.database = new Database(() => this.config);
     this.database.atomically(() => {
       createTables(this.database, this.schema);
       insertStartingRows(this);

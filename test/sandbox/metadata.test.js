@@ -127,3 +127,27 @@ test('managed properties can be filtered by their value', async () => {
   const $filter = "RequiredLevel/Value eq Microsoft.Dynamics.CRM.AttributeRequiredLevel'ApplicationRequired'";
   expect(pluck(await sandbox.rows(`${table('account')}/Attributes`, { $filter }), 'LogicalName')).toEqual(['name']);
 });
+
+test.each(['Picklist', 'MultiSelectPicklist', 'State', 'Status', 'Boolean'])(
+  'the %s cast expands both option sets',
+  async (type) => {
+    const [column] = await sandbox.rows(cast('sbx_specimen', type), {
+      $select: 'LogicalName',
+      $expand: 'OptionSet,GlobalOptionSet',
+    });
+    expect(column).toMatchObject({ OptionSet: { IsGlobal: false }, GlobalOptionSet: null });
+  },
+);
+
+test('a logical name can hold a capital, and then needs it', async () => {
+  await sandbox.control('PUT', 'columns/contact/sbx_agentType', { type: 'choice' });
+  await sandbox.add('contact', [{ sbx_agentType: 1 }, { sbx_agentType: 4 }]);
+  const byLabel = await sandbox.fetchRows(
+    'contact',
+    '<attribute name="sbx_agentType"/><order attribute="sbx_agentType"/>',
+  );
+  expect(pluck(byLabel, 'sbx_agentType')).toEqual([4, 1]);
+  expect(await sandbox.rows('contacts', { $filter: 'sbx_agentType eq 4' })).toHaveLength(1);
+  expect((await sandbox.get('contacts', { $select: 'sbx_agenttype' })).status).toBe(400);
+  await expect(sandbox.control('PUT', 'columns/contact/sbx_agenttype', { type: 'text' })).rejects.toThrow('400');
+});

@@ -278,3 +278,9 @@ test('$apply refuses groups that it cannot tell apart or compare', async () => {
   expect((await sandbox.get('accounts', { $apply })).status).toBe(501);
   expect((await sandbox.get('sbx_specimens', { $apply: 'groupby((sbx_choices))' })).status).toBe(400);
 });
+
+test.each(['', 't/'])('inside a lambda, a query function with the prefix "%s" looks at the member', async (prefix) => {
+  await addFamily(sandbox);
+  const $filter = `Contact_Tasks/any(t:${prefix}Microsoft.Dynamics.CRM.On(PropertyName='createdon',PropertyValue='2020-01-01'))`;
+  expect(pluck(await sandbox.rows('contacts', { $filter }), 'firstname')).toEqual(['Di']);
+});

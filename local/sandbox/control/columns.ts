@@ -4,9 +4,9 @@ import { invalidArgument, unknownSegment } from '../errors.js';
 import { column } from '../schema/columns.js';
 import { COLOURS } from '../schema/custom-tables.js';
 import type { Column, ColumnType, Table } from '../schema/types.js';
-import { checked } from './input.js';
+import { checked, oneOf } from './input.js';
 
-const TYPES: ColumnType[] = [
+const PLAIN_TYPES = [
   'text',
   'memo',
   'integer',
@@ -15,21 +15,28 @@ const TYPES: ColumnType[] = [
   'float',
   'money',
   'boolean',
-  'choice',
-  'choices',
   'datetime',
   'date',
   'guid',
-];
+] as const;
+
+/** By the name that the control API gives them. */
+const KINDS: Record<string, Partial<Column> & { type: ColumnType }> = {
+  ...Object.fromEntries(PLAIN_TYPES.map((type) => [type, { type }])),
+  choice: { type: 'choice', options: COLOURS },
+  choices: { type: 'choices', options: COLOURS },
+  wallclock: { type: 'datetime', isWallClock: true },
+};
 
 /** A retyped column starts empty, as it would after being deleted and made again. */
 export function putColumn(environment: Environment, tableName: string, name: string, input: unknown): void {
-  const { type } = checked<{ type: ColumnType }>(input, { type: (value) => TYPES.includes(value as ColumnType) }, [
-    'type',
-  ]);
-  if (!/^[a-z][a-z0-9_]*$/.test(name)) throw invalidArgument(`'${name}' is not a logical name.`);
-  const options = type === 'choice' || type === 'choices' ? { options: COLOURS } : {};
-  replaceColumn(environment, environment.schema.table(tableName), name, column(type, name, name, options));
+  const { type } = checked<{ type: string }>(input, { type: oneOf(Object.keys(KINDS)) }, ['type']);
+  if (!/^[a-z]\w*$/.test(name)) throw invalidArgument(`'${name}' is not a logical name.`);
+  const table = environment.schema.table(tableName);
+  const twin = [...table.columns.keys()].find((other) => other !== name && other.toLowerCase() === name.toLowerCase());
+  if (twin) throw invalidArgument(`'${name}' differs from '${twin}' only in letter case.`);
+  const kind = KINDS[type]!;
+  replaceColumn(environment, table, name, column(kind.type, name, name, { ...kind, name }));
 }
 
 export function dropColumn(environment: Environment, tableName: string, name: string): void {
@@ -52,5 +59,5 @@ function replaceColumn(environment: Environment, table: Table, name: string, rep
 }
 
 function isStructural(table: Table, { name, type, writable, partOf }: Column): boolean {
-  return writable !== 'always' || partOf !== undefined || name === table.primaryName || !TYPES.includes(type);
+  return writable !== 'always' || partOf !== undefined || name === table.primaryName || !(type in KINDS);
 }

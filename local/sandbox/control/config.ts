@@ -1,5 +1,6 @@
 import { type Config, DOCUMENTED_PROTECTION, type ProtectionLimits } from '../config.js';
 import type { Service } from '../http/service.js';
+import { isTimeZone } from '../values/zones.js';
 import { type Check, checked, isBoolean, isObject, wholeFrom } from './input.js';
 
 type Changes = Partial<Omit<Config, 'protection'> & { protection: object | false }>;
@@ -14,6 +15,7 @@ export function changeConfig({ environment, allowances }: Service, input: unknow
     dopHint: wholeFrom(0),
     tokenLifetimeSeconds: Number.isSafeInteger,
     accentSensitive: isBoolean,
+    userTimeZone: isTimeZone,
     applicationUser: isBoolean,
     deniedTables: (value) => Array.isArray(value) && value.every((name) => environment.schema.find(name as string)),
     protection: (value) => value === false || isObject(value),

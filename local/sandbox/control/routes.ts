@@ -9,7 +9,7 @@ import type { Service } from '../http/service.js';
 import { loadRows } from '../store/load.js';
 import { dropColumn, putColumn } from './columns.js';
 import { changeConfig } from './config.js';
-import { type Check, checked, isBoolean, isObject, isString, parseJson, wholeFrom } from './input.js';
+import { type Check, checked, isBoolean, isObject, isString, oneOf, parseJson, wholeFrom } from './input.js';
 
 type Handler = (service: Service, body: string, ...names: string[]) => object | void;
 
@@ -68,7 +68,7 @@ const NEEDED_BY_KIND: Partial<Record<Fault['kind'], (keyof Fault)[]>> = {
 
 function checkedFault(input: unknown): Fault {
   const checks: Record<keyof Fault, Check> = {
-    kind: (value) => FAULT_KINDS.includes(value as Fault['kind']),
+    kind: oneOf(FAULT_KINDS),
     match: isString,
     method: isString,
     skip: wholeFrom(0),

@@ -4,8 +4,10 @@ import { computed, demandWithinAggregateLimit, groupBySql, measure } from '../qu
 import { demandOrder, demandType } from '../query/comparisons.js';
 import type { Page } from '../query/page.js';
 import { Projection } from '../query/projection.js';
+import type { Session } from '../query/session.js';
 import { orderBySql, type Sort, sortOn } from '../query/sorting.js';
 import type { Field } from '../query/source.js';
+import { inUserTime } from '../query/user-time.js';
 import { childrenNamed, type Element } from '../xml.js';
 import { aliasOf, type Fetch, flag, positive, required } from './document.js';
 import { type Entities, type Entity, fieldOf } from './entities.js';
@@ -47,14 +49,14 @@ function outputsOf(entities: Entities): Map<string, Output> {
     for (const attribute of childrenNamed(entity.element, 'attribute')) {
       const alias = aliasOf(attribute) ?? required(attribute, 'alias');
       if (outputs.has(alias)) throw invalidArgument(`${alias} is not a unique alias.`);
-      outputs.set(alias, outputOf(entity, attribute));
+      outputs.set(alias, outputOf(entities.session, entity, attribute));
     }
   }
   if (!outputs.size) throw invalidArgument('An aggregate query needs at least one attribute.');
   return outputs;
 }
 
-function outputOf(entity: Entity, attribute: Element): Output {
+function outputOf(session: Session, entity: Entity, attribute: Element): Output {
   const { aggregate, dategrouping, rowaggregate } = attribute.attributes;
   const field = fieldOf(entity, required(attribute, 'name'));
   const isGroup = flag(attribute, 'groupby');
@@ -62,7 +64,10 @@ function outputOf(entity: Entity, attribute: Element): Output {
     throw invalidArgument('In an aggregate query, each attribute needs either aggregate or groupby.');
   }
   if (aggregate) return { field: measure(field, aggregate, flag(attribute, 'distinct')), isGroup };
-  if (dategrouping) return { field: datePart(field, dategrouping), isGroup };
+  if (dategrouping) {
+    const isInUtc = 'usertimezone' in attribute.attributes && !flag(attribute, 'usertimezone');
+    return { field: datePart(isInUtc ? field : inUserTime(session, field), dategrouping), isGroup };
+  }
   if (field.column.type === 'datetime' || field.column.type === 'date') {
     throw invalidArgument(`Grouping by the date '${field.column.name}' needs a dategrouping.`);
   }

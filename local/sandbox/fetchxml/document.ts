@@ -31,7 +31,7 @@ const SCHEMA: Record<string, { attributes?: string; children?: string }> = {
   value: { attributes: 'uiname uitype' },
 };
 
-/** These change no result here, but their values must still be right. */
+/** These must be right even where they change no result. */
 const IDLE_FLAGS = ['no-lock', 'latematerialize', 'usertimezone', 'intersect', 'visible', 'isquickfindfields'];
 const SQL_HINTS = [
   ...['OptimizeForUnknown', 'ForceOrder', 'Recompile', 'DisableRowGoal', 'EnableOptimizerHotfixes'],

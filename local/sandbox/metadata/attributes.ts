@@ -90,7 +90,10 @@ function derivedProperties(column: Column): Properties {
     case 'status':
       return { DefaultFormValue: column.default ?? -1 };
     case 'datetime':
-      return { Format: 'DateAndTime', DateTimeBehavior: { Value: 'UserLocal' } };
+      return {
+        Format: 'DateAndTime',
+        DateTimeBehavior: { Value: column.isWallClock ? 'TimeZoneIndependent' : 'UserLocal' },
+      };
     case 'date':
       return { Format: 'DateOnly', DateTimeBehavior: { Value: 'DateOnly' } };
     case 'lookup':

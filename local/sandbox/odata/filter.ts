@@ -67,7 +67,8 @@ function lambdaSql(scope: Scope, { path, quantifier, variable, predicate }: Lamb
   const members = session.open(navigation.target);
   const conditions = [session.membership(navigation, parent.table, parent.key.sql, members)];
   if (variable && predicate) {
-    const holds = predicateSql({ ...scope, variables: new Map(scope.variables).set(variable, members) }, predicate);
+    const variables = new Map(scope.variables).set(variable, members);
+    const holds = predicateSql({ ...scope, variables, member: members }, predicate);
     conditions.push(quantifier === 'all' ? negate(holds) : holds);
   }
   const exists = `EXISTS (SELECT 1 FROM ${members.from} WHERE ${allOf(conditions)})`;

@@ -79,7 +79,8 @@ function queryFunctionSql(scope: Scope, { name, path, given }: Call, operator: s
     if (!argument) throw mismatch();
     return textsOf(parameter, scope.options.resolve(argument.value));
   });
-  const source = rowAt(scope, path);
+  // Inside a lambda, a function with no prefix looks at the member, though a property with none is the root's.
+  const source = path.length ? rowAt(scope, path) : (scope.member ?? scope.root);
   // The logical name, even for a lookup.
   const column = source.table.columns.get(columnName!);
   if (!column || (column.readableBy ?? 'odata') !== 'odata') throw missingProperty(source.table, columnName!);

@@ -11,6 +11,8 @@ export interface Scope {
   root: Source;
   /** The variables of the enclosing lambdas. */
   variables?: ReadonlyMap<string, Source>;
+  /** The member that the innermost lambda is testing. */
+  member?: Source;
 }
 
 export function missingProperty(table: Table, name: string): Error {

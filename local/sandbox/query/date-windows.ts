@@ -62,7 +62,7 @@ export function wholeNumber(text: string | undefined, least = 0, most = Infinity
 function day(text: string | undefined): Window {
   const moment = parseMoment(text?.trim() ?? '');
   if (!moment) throw invalidArgument(`The date-time format for '${text}' is invalid.`);
-  return whole(moment.ms, 'day');
+  return whole(moment.wallClock, 'day');
 }
 
 const yearStart = (year: string | undefined): number => Date.UTC(wholeNumber(year, 1753, 9998), 0);

@@ -8,6 +8,7 @@ import { DATE_OPERATORS, type DateOperator, wholeNumber } from './date-windows.j
 import { inHierarchy, relativesSql } from './hierarchy.js';
 import type { Session } from './session.js';
 import { comparableSql, type Field } from './source.js';
+import { inUserTime, windowFor } from './user-time.js';
 
 export interface Operator {
   values: 0 | 1 | 2 | 'list';
@@ -36,12 +37,12 @@ function caller(keys: (session: Session) => string): Operator {
   };
 }
 
-function dated({ values, needsTimeOfDay, ...operator }: DateOperator): Operator {
+function dated(operator: DateOperator): Operator {
   return {
-    values,
+    values: operator.values,
     sql(session, field, given) {
-      demandType(field, 'datetime', needsTimeOfDay ? 'datetime' : 'date');
-      const { start, end } = operator.window(session.now, given);
+      demandType(field, 'datetime', operator.needsTimeOfDay ? 'datetime' : 'date');
+      const { start, end } = windowFor(session, field, operator, given);
       const edge = (ms: number): string => {
         const instant = comparableInstant(ms);
         return quote(field.column.type === 'date' ? instant.replace(/T00:00:00Z$/, '') : instant);
@@ -101,9 +102,9 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map(
     'ends-with': pattern('%', ''),
     'not-end-with': opposite(pattern('%', '')),
     ...Object.fromEntries(Object.entries(DATE_OPERATORS).map(([name, operator]) => [name, dated(operator)])),
-    'in-fiscal-period': one((_, field, period) => {
+    'in-fiscal-period': one((session, field, period) => {
       demandType(field, 'datetime', 'date');
-      return `(substr(${field.sql}, 6, 2) + 2) / 3 = ${wholeNumber(period, 1, 4)}`;
+      return `(substr(${inUserTime(session, field).sql}, 6, 2) + 2) / 3 = ${wholeNumber(period, 1, 4)}`;
     }),
     'eq-userid': user,
     'ne-userid': opposite(user),

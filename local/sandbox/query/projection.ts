@@ -147,7 +147,7 @@ export class Projection {
     const at = this.read(type === 'lookup' ? displayField(field)! : field);
     if (type === 'lookup') return (row) => row[at];
     if (type === 'entityname') return (row) => this.session.environment.schema.find(String(row[at]))?.label;
-    const format = formattedRenderer(field.column);
+    const format = formattedRenderer(field.column, this.session.environment.config.userTimeZone);
     return format && ((row) => format(row[at]!));
   }
 }

@@ -7,12 +7,22 @@ export function companionsOf(declared: Column, tables: TableDeclaration[]): Colu
   const { name, schemaName, type, label, options, targets = [] } = declared;
   const shadow = { shadowOf: name, writable: 'never', readableBy: declared.readableBy ?? 'fetchxml' } as const;
   if (type === 'money') {
-    return [column('money', `${schemaName}_Base`, `${label} (Base)`, { writable: 'never', formula: `{${name}}` })];
+    return [
+      column('money', `${schemaName}_Base`, `${label} (Base)`, {
+        name: `${name}_base`,
+        writable: 'never',
+        formula: `{${name}}`,
+      }),
+    ];
   }
   if (options && type !== 'choices') {
     const labels = Object.entries(options).map(([value, text]) => `WHEN ${value} THEN ${quote(text)}`);
     return [
-      column('text', `${schemaName}Name`, null, { ...shadow, formula: `CASE {${name}} ${labels.join(' ')} END` }),
+      column('text', `${schemaName}Name`, null, {
+        ...shadow,
+        name: `${name}name`,
+        formula: `CASE {${name}} ${labels.join(' ')} END`,
+      }),
     ];
   }
   if (type !== 'lookup') return [];

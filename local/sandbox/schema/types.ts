@@ -55,6 +55,8 @@ export interface Column {
   /** For a part of an address: the column that holds the whole, and comes with it unasked. */
   partOf?: string;
   isRequired?: boolean;
+  /** For a date and time: the behaviour TimeZoneIndependent. */
+  isWallClock?: boolean;
   /** For a shadow column: the column that it describes. */
   shadowOf?: string;
   /** Set where only one query language, or neither, can read the column. */

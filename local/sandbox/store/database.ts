@@ -1,6 +1,8 @@
 import sqlite, { type Statement } from 'node-sqlite3-wasm';
+import type { Config } from '../config.js';
 import type { Stored, StoredRow } from '../schema/types.js';
 import { foldText } from '../values/text.js';
+import { wallClockText } from '../values/zones.js';
 import { registerTotals } from './totals.js';
 
 const MAX_CACHED_STATEMENTS = 200;
@@ -10,11 +12,14 @@ export class Database {
   private readonly connection = new sqlite.Database(':memory:');
   private readonly statements = new Map<string, Statement>();
 
-  constructor(isAccentSensitive: () => boolean) {
+  constructor(config: () => Config) {
     // Large pages keep a wide row in one piece.
     this.connection.exec('PRAGMA page_size = 16384');
     this.connection.function('fold', (padded) =>
-      typeof padded === 'string' ? foldText(padded.slice(1), isAccentSensitive()) : null,
+      typeof padded === 'string' ? foldText(padded.slice(1), config().accentSensitive) : null,
+    );
+    this.connection.function('user_time', (stored) =>
+      typeof stored === 'string' ? wallClockText(stored, config().userTimeZone) : null,
     );
     registerTotals(this.connection);
   }

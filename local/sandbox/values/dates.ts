@@ -1,4 +1,4 @@
-// Dates are stored as the text that the Web API sends, which sorts in time order. Every user's time zone is UTC.
+// Dates are stored as the text that the Web API sends, which sorts in time order.
 import { badRequest, CODES } from '../errors.js';
 
 const ISO = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(\.\d+)?(Z|[+-]\d\d:\d\d)?)?$/i;
@@ -10,6 +10,8 @@ export interface Moment {
   ms: number;
   /** The day as written, whatever the offset. */
   day: string;
+  /** The time as written, whatever the offset. */
+  wallClock: number;
 }
 
 export function parseMoment(text: string): Moment | undefined {
@@ -18,9 +20,11 @@ export function parseMoment(text: string): Moment | undefined {
   );
   const [, day, time = '00:00', seconds = ':00', fraction = '', zone = 'Z'] = ISO.exec(iso) ?? [];
   if (!day) return undefined;
-  const ms = Date.parse(`${day}T${time}${seconds}${fraction}${zone.toUpperCase()}`);
+  const written = `${day}T${time}${seconds}${fraction}`;
+  const ms = Date.parse(written + zone.toUpperCase());
   // Date.parse rolls 30 February over into March.
-  return Number.isNaN(ms) || !new Date(day).toISOString().startsWith(day) ? undefined : { ms, day };
+  if (Number.isNaN(ms) || !new Date(day).toISOString().startsWith(day)) return undefined;
+  return { ms, day, wallClock: Date.parse(`${written}Z`) };
 }
 
 /** Whole seconds, as Dataverse keeps them. */

@@ -10,7 +10,7 @@ const LARGEST: Partial<Record<ColumnType, string>> = { decimal: '1e11', float: '
 
 /** Text as a value to compare with the column's stored values. */
 export function parseOperand(column: Column, text: string): Stored {
-  const value = convert(column.type, text);
+  const value = convert(column, text);
   if (value === undefined) {
     throw invalidArgument(`'${text}' is not a valid value for the ${column.type} attribute '${column.name}'.`);
   }
@@ -43,7 +43,7 @@ export function parseStorable(column: Column, text: string): Stored {
       for (const option of String(value).split(',')) if (!(option in column.options!)) throw outOfRange(column, option);
       return value;
     case 'datetime':
-      return storeInstant(parseMoment(text.trim())!.ms);
+      return `${String(value).slice(0, 19)}Z`;
     default:
       return value;
   }
@@ -54,7 +54,7 @@ function outOfRange(column: Column, text: string): Error {
   return badRequest(message, CODES.outOfRange);
 }
 
-function convert(type: ColumnType, text: string): Stored | undefined {
+function convert({ type, isWallClock }: Column, text: string): Stored | undefined {
   const trimmed = text.trim();
   switch (type) {
     case 'text':
@@ -85,7 +85,8 @@ function convert(type: ColumnType, text: string): Stored | undefined {
     case 'date': {
       const moment = parseMoment(trimmed);
       if (!moment) return undefined;
-      return type === 'date' ? storeInstant(Date.parse(moment.day)).slice(0, 10) : comparableInstant(moment.ms);
+      if (type === 'date') return storeInstant(Date.parse(moment.day)).slice(0, 10);
+      return comparableInstant(isWallClock ? moment.wallClock : moment.ms);
     }
     case 'guid':
     case 'lookup':

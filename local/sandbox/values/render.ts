@@ -3,6 +3,7 @@ import Big from 'big.js';
 import type { Column } from '../schema/types.js';
 import { decimalText } from './decimal.js';
 import { guidText } from './guid.js';
+import { wallClockText } from './zones.js';
 
 /** A value as a query reads it. A big integer arrives as text. */
 export type Cell = string | number;
@@ -35,7 +36,7 @@ export function jsonRenderer(column: Column): Renderer {
 }
 
 /** The formatted value for a US English user, where the type has one that follows from the value alone. */
-export function formattedRenderer(column: Column): Renderer | undefined {
+export function formattedRenderer(column: Column, zone: string): Renderer | undefined {
   const text = textRenderer(column);
   const { format } = column;
   if (format) return (cell) => format(text(cell));
@@ -59,7 +60,10 @@ export function formattedRenderer(column: Column): Renderer | undefined {
     case 'date':
       return (cell) => formatDay(cell as string);
     case 'datetime':
-      return (cell) => `${formatDay(cell as string)} ${formatTime(cell as string)}`;
+      return (cell) => {
+        const shown = column.isWallClock ? (cell as string) : wallClockText(cell as string, zone);
+        return `${formatDay(shown)} ${formatTime(shown)}`;
+      };
     default:
       return undefined;
   }
