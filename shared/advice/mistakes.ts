@@ -116,7 +116,7 @@ const RECOGNISERS: Readonly<Record<Mistake['kind'], readonly Recogniser[]>> = {
     { when: pattern`¦@\{|\b(${FLOW_FUNCTIONS})\s*¦\(`, ...EXPRESSION },
     {
       when: /\b(tolower|toupper|lower|upper)\s*¦\(/i,
-      cause: 'Dataverse has no function that changes case.',
+      cause: 'Dataverse has no function named tolower or toupper.',
       hint: 'Leave it out: text compares without regard to case.',
     },
     {

@@ -14,7 +14,9 @@ function notJson(text: string, subject: string, { message }: Error): AppError {
   const at = Number(/position (\d+)$/.exec(message)?.[1] ?? text.length);
   const rest = text.slice(at, at + 20);
   const near = rest && ` It is near ${quote(rest)}.`;
-  return new AppError('invalid_input', `${subject} is not valid JSON: ${message.slice(0, 200)}.${near}`, {
+  // What the parser expected says little to someone who did not write a parser.
+  const fault = /expected/i.test(message) ? ` at position ${at}` : `: ${message.slice(0, 200)}`;
+  return new AppError('invalid_input', `${subject} is not valid JSON${fault}.${near}`, {
     hint: 'Write an object with double quotes, such as {"table": "contact"}.',
     mistake: { kind: 'json', text: text.slice(at), before: text.slice(0, at) },
   });

@@ -24,7 +24,7 @@ export function invalidUrl(message: string, hint = URL_HINT): AppError {
 
 /** Whether what was sent as a table's name is a request. */
 export function isRequestUrl(text: string): boolean {
-  return /\/api\/data\/|^\s*(GET\s+)?\/\w|^\s*(GET\s+)?\w+(\?|\/|\(.+\))/is.test(text.slice(0, 2_000));
+  return /\/api\/data\/|^\s*(GET\s|\/|\{+\w+\}+\/?\w|\w+([?/]|\(.+\)))/s.test(text.slice(0, 2_000));
 }
 
 /** Dataverse's form of an alternate key: `firstname='Joe',_parentcustomerid_value=<id>`. */

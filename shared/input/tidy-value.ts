@@ -51,7 +51,7 @@ export function tidyValue(name: InputName, sent: unknown): unknown {
   if (field.type === 'boolean') return tidyBoolean(sent);
   const value = LIST_INPUTS.has(name) ? tidyList(name, sent) : sent;
   // A view can be named 2024.
-  if (name === 'name' && typeof value === 'number') return String(value);
+  if ((name === 'name' || name === 'search') && typeof value === 'number') return String(value);
   if (typeof value !== 'string') return value;
   if (name === 'fetchXml') return decodeXml(value);
   if (UNTRIMMED.has(name)) return value;

@@ -24,7 +24,7 @@ const FORMS: ReadonlyMap<string, Form> = new Map([
       'entity',
     ),
   ],
-  ['entity', form('name enableprefiltering prefilterparametername', TABLE_PARTS)],
+  ['entity', form('name alias enableprefiltering prefilterparametername', TABLE_PARTS)],
   [
     'link-entity',
     form(

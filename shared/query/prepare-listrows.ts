@@ -41,6 +41,8 @@ export async function prepareListRows(sent: Asked): Promise<Prepared> {
       hint: `Give ${setName} as entityName.`,
     });
   }
-  const ignored = input.select === undefined ? [] : ['$select is ignored: the FetchXML says which columns come back.'];
+  const returned = prepared.shape.map((property) => ('wire' in property ? property.wire.toLowerCase() : ''));
+  const isLeftOut = input.select?.split(',').some((each) => !returned.includes(each.trim().toLowerCase()));
+  const ignored = isLeftOut ? ['$select is ignored, and names a column that the FetchXML does not return.'] : [];
   return { ...prepared, warnings: [...(prepared.warnings ?? []), ...ignored] };
 }

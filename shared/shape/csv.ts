@@ -6,8 +6,8 @@ import type { Row } from './shaper.js';
 
 /** What a spreadsheet takes for the start of a formula, the full-width forms included. */
 const FORMULA = /^[\t\r\n]|^\s*[=+\-@\uff1d\uff0b\uff0d\uff20]/;
-/** Excel splits on a semicolon in many regions, and some readers on a tab. */
-const NEEDS_QUOTES = /[\r\n;\t]/;
+/** Excel splits on a semicolon in many regions, and some readers on a tab, so a formula can start after either. */
+const NEEDS_QUOTES = /[\r\n]|[;\t] {0,100}["=+\-@\uff1d\uff0b\uff0d\uff20]/;
 /** Quotes spoil a formula that runs to the end of the field. They do not touch one that ends before that. */
 const FORMULA_INSIDE = /;(?=[=+\-@][^;\r\n]*[;\r\n])/g;
 

@@ -77,3 +77,14 @@ test('no rows give the header alone, a lone null is no blank line, and an error 
   ]);
   expect((await servers.error('page', { table: 'nothing', format: 'csv' })).code).toBe('unknown_table');
 });
+
+test.each([
+  ['x;=1+1', '"x;=1+1"'],
+  ['x\t@a', '"x\t@a"'],
+  ['x;=1+1;y', "x;'=1+1;y"],
+  ['x; y', 'x; y'],
+])('the text %j starts no formula where Excel splits on semicolons', async (name, field) => {
+  const [id] = await servers.add('account', [{ name }]);
+  const { text } = await servers.app.post('select', { table: 'account', id, format: 'csv' });
+  expect(text.split('\r\n')[1]).toBe(`${id},${field}`);
+});

@@ -185,14 +185,14 @@ describe('every query function', () => {
 });
 
 test.each([
-  [{ filter: 'sbx_integer eq' }, 'invalid_filter', 'position 15', 'example'],
+  [{ filter: 'sbx_integer eq' }, 'invalid_filter', 'position 15', 'param'],
   [{ filter: 'sbx_integer = 1' }, 'invalid_filter', 'position 13', 'eq, ne'],
   [{ filter: "sbx_name eq 'O'Dell'" }, 'invalid_filter', 'apostrophe', "'O''Dell'"],
-  [{ filter: "tolower(sbx_name) eq 'a'" }, 'invalid_filter', 'no function named tolower', 'example'],
+  [{ filter: "tolower(sbx_name) eq 'a'" }, 'invalid_filter', 'no function named tolower', 'case'],
   [{ filter: 'sbx_integer eq 1.5' }, 'invalid_filter', 'not a whole number', 'decimals'],
   [{ filter: 'sbx_name eq 5' }, 'invalid_filter', 'not in quotes', "'5'"],
   [{ filter: 'sbx_date eq 2024-02-30' }, 'invalid_filter', 'not a date', '2025-04-03'],
-  [{ filter: "sbx_choice eq 'Blue'" }, 'invalid_filter', 'not a number', 'describe'],
+  [{ filter: "sbx_choice eq 'Mauve'" }, 'invalid_filter', 'not a number or a label', "'Blue' (4)"],
   [{ filter: "Microsoft.Dynamics.CRM.Todai(PropertyName='createdon')" }, 'invalid_filter', 'Todai', "'Today'"],
   [
     { filter: "not Microsoft.Dynamics.CRM.Today(PropertyName='createdon')" },

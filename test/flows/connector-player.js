@@ -103,7 +103,7 @@ export function connectTo(app, style = 'older') {
   async function rowSchema(id, values) {
     const [extension, path] =
       style === 'older' ? ['x-ms-dynamic-schema', 'value-path'] : ['x-ms-dynamic-properties', 'itemValuePath'];
-    const source = outputOf(id).properties.value.items[extension];
+    const source = outputOf(id)[extension] ?? outputOf(id).properties.value.items[extension];
     return at(await callFromDesigner(id, source, values), source[path]);
   }
 

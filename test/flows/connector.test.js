@@ -33,7 +33,9 @@ beforeAll(async () => {
 });
 
 const idsWhere = (holds) => Object.keys(operations).filter(holds);
-const WITH_COLUMNS = idsWhere((id) => outputOf(id).properties?.value?.items['x-ms-dynamic-schema']);
+const WITH_COLUMNS = idsWhere(
+  (id) => id !== 'ListRecords' && outputOf(id).properties?.value?.items['x-ms-dynamic-schema'],
+);
 
 test('every action that runs a query offers its columns', () => {
   expect(WITH_COLUMNS.toSorted()).toEqual(Object.keys(queries).sort());
@@ -67,6 +69,35 @@ describe.each(['older', 'newer'])('with the %s extensions', (style) => {
   test('a table alone is enough for dynamic content', async () => {
     const { properties } = await connectTo(env.app, style).rowSchema('ListRows', { table: 'account' });
     expect(Object.keys(properties).sort()).toEqual(['accountid', 'name']);
+  });
+});
+
+describe("in place of the Dataverse connector's actions", () => {
+  const asked = { entityName: 'contact', $select: 'fullname,annualincome', $expand: 'Contact_Tasks($select=subject)' };
+
+  test.each(['older', 'newer'])("the %s extensions offer Dataverse's own keys", async (style) => {
+    const { call, rowSchema, dropDown } = connectTo(env.app, style);
+    const row = await call('GetItem', { ...asked, recordId: env.contactIds[0] });
+    const { value } = await call('ListRecords', asked);
+    for (const [id, rows] of Object.entries({ GetItem: [row], ListRecords: value })) {
+      const schema = await rowSchema(id, asked);
+      expect(Object.keys(schema.properties)).toEqual(
+        expect.arrayContaining([
+          '@odata.id',
+          'annualincome@OData.Community.Display.V1.FormattedValue',
+          'Contact_Tasks',
+        ]),
+      );
+      expect(mismatches({ items: schema }, rows)).toEqual([]);
+      expect(await dropDown(id, 'entityName')).toMatchObject({ Contact: 'contact' });
+    }
+    expect(row.contactid).toBe(env.contactIds[0]);
+  });
+
+  test('pagination reads every row through the connection', async () => {
+    const { rows, pages } = await connectTo(env.app).callPaged('ListRecords', { ...asked, pageSize: 15 });
+    expect(pages).toBeGreaterThanOrEqual(3);
+    expect(contactIdsOf(rows)).toEqual(env.contactIds);
   });
 });
 

@@ -28,8 +28,9 @@ export function useKeyedApp() {
 /** Follows `nextLink` until it is absent or `threshold` rows are in. Only `value` is known to survive the merge. */
 export async function paginate(first, follow, threshold = Infinity) {
   const value = [...first.value];
-  for (let page = first; 'nextLink' in page && value.length < threshold;) {
-    page = await follow(page.nextLink);
+  const linkOf = (page) => page.nextLink ?? page['@odata.nextLink'];
+  for (let page = first; linkOf(page) && value.length < threshold;) {
+    page = await follow(linkOf(page));
     value.push(...page.value);
   }
   return { value };

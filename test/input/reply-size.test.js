@@ -71,6 +71,17 @@ test('rows that pass the limit only once their empty columns are filled in are a
   expect(failureOf(await app.post('fetchxml', { fetchXml }))).toMatchObject(TOO_LARGE);
 });
 
+test.each([
+  ['json', 413],
+  ['csv', 200],
+  ['raw', 200],
+])('350 empty lookups on 5,000 rows as %s are a %i, within the heap', async (format, status) => {
+  const columns = Array.from({ length: 350 }, (_, index) => `<attribute name="parentcustomerid" alias="a${index}"/>`);
+  answer = (response) => response.end(JSON.stringify({ value: Array(5000).fill({ contactid: ID }) }));
+  const fetchXml = `<fetch><entity name="contact">${columns.join('')}</entity></fetch>`;
+  expect((await app.post('fetchxml', { fetchXml, format })).status).toBe(status);
+});
+
 test('the app answers as usual afterwards', async () => {
   answer = (response) => response.end(JSON.stringify({ value: [{ contactid: ID }] }));
   expect(rowsOf(await ask())).toHaveLength(1);

@@ -107,7 +107,9 @@ export class Joins {
     // Among several, the table's name is left to the one that was given no alias.
     const fitting = namesakes.length === 1 ? namesakes : namesakes.filter((each) => !aliasOf(each.node));
     const found =
-      links.find(({ alias }) => alias?.toLowerCase() === wanted) ?? (fitting.length === 1 ? fitting[0] : undefined);
+      links.find(({ alias }) => alias?.toLowerCase() === wanted) ??
+      this.named.find((each) => each.node.attributes.alias?.toLowerCase() === wanted) ??
+      (fitting.length === 1 ? fitting[0] : undefined);
     if (found) return found;
     if (namesakes.length > 1)
       throw fetchXmlError(

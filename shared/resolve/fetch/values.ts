@@ -65,13 +65,18 @@ export function contextFor(
   context: Context,
   reject: Reject,
 ): Context {
-  const other = takesDate(column, takes) && items.find(({ value, isParam }) => !isParam && isOtherDate(String(value)));
+  const other =
+    takesDate(column, takes) &&
+    items.find(({ value, isParam }) => !isParam && (PARAM.test(String(value)) || isOtherDate(String(value))));
   if (!other) return context;
-  context.clock.cannotFollow(`The date ${quote(String(other.value))}`, reject, 'Write it as 2025-04-03');
+  if (!PARAM.test(String(other.value)))
+    context.clock.cannotFollow(`The date ${quote(String(other.value))}`, reject, 'Write it as 2025-04-03');
   return { ...context, clock: new Clock(context.clock.now) };
 }
 
 function needsConverting(text: string, column: Column, takes: Arguments, { view, clock }: Context): boolean {
+  // `schema` is asked for a query's columns without its params.
+  if (PARAM.test(text)) return false;
   if (takesDate(column, takes))
     return readIsoDate(text.trim()) ? clock.zone !== undefined : !view && !isOtherDate(text);
   return !view && takes !== 'none' && column.type !== 'other' && !isNumber(text) && !readGuid(text);

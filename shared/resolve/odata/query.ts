@@ -2,10 +2,10 @@ import type { Input } from '../../contract/inputs.js';
 import { required } from '../../input/read-input.js';
 import { DATAVERSE, LIMITS } from '../../limits.js';
 import type { Column } from '../../metadata/model.js';
-import type { ColumnNode, ExpandNode, OptionNodes, SelectNode, SortNode } from '../../parse/odata-tree.js';
+import type { ColumnNode, ExpandNode, OptionNodes, PathNode, SelectNode, SortNode } from '../../parse/odata-tree.js';
 import { errorAt, parseOData, type ODataInputName } from '../../parse/odata.js';
 import type { Context } from '../context.js';
-import { columnBehindKey } from '../names.js';
+import { columnBehindKey, columnNamed } from '../names.js';
 import { resolveFilter } from './filter.js';
 import type { Expansion, ODataQuery, Sort } from './model.js';
 import { findHop, findOwnColumn, rejectAt, type Scope } from './scope.js';
@@ -64,7 +64,29 @@ async function resolveExpand(scope: Scope, nodes: readonly ExpandNode[] = []): P
   return expansions;
 }
 
-async function resolveOptions(scopeOf: (input: ODataInputName) => Scope, nodes: OptionNodes): Promise<ODataQuery> {
+/** `$select` may name what is expanded, or a path into it. Such a name is the expansion's business. */
+function withSelectShared({ table, everyColumn }: Scope, nodes: OptionNodes): OptionNodes {
+  if (!nodes.select || !nodes.expand) return nodes;
+  const leadsInto = (node: SelectNode, { name }: ExpandNode): node is PathNode =>
+    node.kind === 'path' &&
+    node.segments[0]?.toLowerCase() === name.toLowerCase() &&
+    (node.segments.length > 1 || !columnNamed(table, name));
+  const { select, expand } = nodes;
+  return {
+    ...nodes,
+    select: select.filter((node) => !expand.some((expansion) => leadsInto(node, expansion))),
+    expand: expand.map((expansion) => {
+      const paths = select.filter((node) => leadsInto(node, expansion)).filter(({ segments }) => segments.length > 1);
+      const inner = paths.map((path) => ({ ...path, segments: path.segments.slice(1) }));
+      return inner.length === 0 || (everyColumn && !expansion.select)
+        ? expansion
+        : { ...expansion, select: [...(expansion.select ?? []), ...inner] };
+    }),
+  };
+}
+
+async function resolveOptions(scopeOf: (input: ODataInputName) => Scope, written: OptionNodes): Promise<ODataQuery> {
+  const nodes = withSelectShared(scopeOf('select'), written);
   const select = nodes.select ?? (scopeOf('select').everyColumn ? [{ kind: 'all', at: 0 } as const] : undefined);
   const [columns, filter, orderBy, expansions] = await Promise.all([
     resolveSelect(scopeOf('select'), select),
