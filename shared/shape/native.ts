@@ -84,5 +84,5 @@ export function nativeRowSchema(shape: Shape, { renamed, related = [] }: Layout)
       property.type === 'rows' ? { type: 'array', items: row } : { ...row, type: ['object', 'null'] },
     ];
   });
-  return { type: 'object', properties: Object.fromEntries([...links, ...properties]) };
+  return { type: 'object', properties: Object.fromEntries<JsonSchema>([...links, ...properties]) };
 }
