@@ -24,6 +24,12 @@ param allowSample string = 'false'
 @allowed(['true', 'false'])
 param allowImpersonation string = 'false'
 
+@description('The IANA or Windows time zone of a query that names none. Empty: unset.')
+param dataverseTimeZone string = ''
+
+@description('What stands before /<endpoint> in links, for an app behind API Management. Empty: its own address.')
+param publicBaseUrl string = ''
+
 var tags = { 'azd-env-name': environmentName }
 
 resource group 'Microsoft.Resources/resourceGroups@2024-03-01' = {
@@ -43,6 +49,8 @@ module app 'app.bicep' = {
       DATAVERSE_TABLES: dataverseTables
       DATAVERSE_ALLOW_SAMPLE: allowSample
       DATAVERSE_ALLOW_IMPERSONATION: allowImpersonation
+      DATAVERSE_TIME_ZONE: dataverseTimeZone
+      PUBLIC_BASE_URL: publicBaseUrl
     }
   }
 }

@@ -30,6 +30,8 @@ test('the staged folder signs in and answers queries by itself', async () => {
     DATAVERSE_TABLES: '',
     DATAVERSE_ALLOW_SAMPLE: 'false',
     DATAVERSE_ALLOW_IMPERSONATION: 'false',
+    DATAVERSE_TIME_ZONE: '',
+    PUBLIC_BASE_URL: '',
   };
   app = await startApp(sandbox, { ...settings, NODE_PATH: undefined }, { folder, host: 'local' });
   expect((await app.get('health')).body).toMatchObject({ status: 'ok', auth: 'managed-identity' });

@@ -1,4 +1,4 @@
-// No Bicep compiler or azd runs here. These only catch a name changed in one file and not in another.
+// .ci/check-bicep compiles the template. These catch what it cannot: a name changed in one file and not in another.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../support/processes.js';
@@ -11,6 +11,15 @@ test('azd fills in every parameter of the template, with the sample off', () => 
   expect(Object.keys(parameters)).toEqual(main.match(/(?<=^param )\w+/gm));
   expect(parameters.allowSample.value).toBe('${DATAVERSE_ALLOW_SAMPLE=false}');
   expect(main).toContain("param allowSample string = 'false'");
+});
+
+test('azd env set takes each setting under the name that the app knows', () => {
+  const { parameters } = JSON.parse(read('deploy/infra/main.parameters.json'));
+  const passed = [...main.matchAll(/^ +([A-Z_]+): (\w+)$/gm)];
+  expect(passed.map(([, setting]) => setting)).toEqual(
+    expect.arrayContaining(['DATAVERSE_TIME_ZONE', 'PUBLIC_BASE_URL']),
+  );
+  for (const [, setting, parameter] of passed) expect(/\w+/.exec(parameters[parameter].value)[0]).toBe(setting);
 });
 
 test('the app reads each Dataverse and identity setting that the template writes', () => {
