@@ -1,3 +1,4 @@
+import { type Abilities, abilitiesOf, type Server } from './servers.js';
 import { UTC } from './values/zones.js';
 
 export interface ProtectionLimits {
@@ -7,7 +8,12 @@ export interface ProtectionLimits {
   windowSeconds: number;
 }
 
+export const SIGN_INS = ['adfs', 'adfs-confidential', 'adfs-2012', 'windows'] as const;
+
 export interface Config {
+  abilities: Abilities;
+  /** Read only on premises. */
+  signIn: (typeof SIGN_INS)[number];
   aggregateLimit: number;
   numberedPagingLimit: number;
   latencyMs: number;
@@ -30,8 +36,10 @@ export const DOCUMENTED_PROTECTION: ProtectionLimits = {
 /** The most rows in a page, an expanded collection, a count or a list of groups. */
 export const MAX_ROWS = 5000;
 
-export function startingConfig(latencyMs: number): Config {
+export function startingConfig(server: Server, latencyMs: number): Config {
   return {
+    abilities: abilitiesOf(server),
+    signIn: 'adfs',
     aggregateLimit: 50_000,
     numberedPagingLimit: 50_000,
     latencyMs,
@@ -41,6 +49,6 @@ export function startingConfig(latencyMs: number): Config {
     userTimeZone: UTC,
     applicationUser: true,
     deniedTables: [],
-    protection: DOCUMENTED_PROTECTION,
+    protection: !server.isOnPremises && DOCUMENTED_PROTECTION,
   };
 }

@@ -1,32 +1,34 @@
 import { type Config, startingConfig } from './config.js';
 import { Schema } from './schema/schema.js';
-import { MANY_TO_MANY, TABLES } from './schema/tables.js';
+import { MANY_TO_MANY, tablesOn } from './schema/tables.js';
+import type { Server } from './servers.js';
 import { Database } from './store/database.js';
 import { createTables } from './store/ddl.js';
 import { generateContacts } from './store/generated-contacts.js';
 import { Sequence } from './store/sequence.js';
 import { insertStartingRows } from './store/starting-rows.js';
 
-const STARTING_SCHEMA = new Schema(TABLES, MANY_TO_MANY);
-
 /** One Dataverse environment: its settings, its tables and their rows. */
 export class Environment {
   config!: Config;
   database!: Database;
   sequence!: Sequence;
-  schema = STARTING_SCHEMA;
+  schema: Schema;
   metadataVersion = 1_000_000;
+  private readonly startingSchema: Schema;
 
   constructor(
+    readonly server: Server,
     private readonly generatedRows: number,
     private readonly latencyMs: number,
   ) {
+    this.schema = this.startingSchema = new Schema(tablesOn(server), MANY_TO_MANY);
     this.fill();
   }
 
   reset(): void {
     this.database.close();
-    if (this.schema !== STARTING_SCHEMA) this.publish(STARTING_SCHEMA);
+    if (this.schema !== this.startingSchema) this.publish(this.startingSchema);
     this.fill();
   }
 
@@ -36,7 +38,7 @@ export class Environment {
   }
 
   private fill(): void {
-    this.config = startingConfig(this.latencyMs);
+    this.config = startingConfig(this.server, this.latencyMs);
     this.sequence = new Sequence();
     this.database = new Database(() => this.config);
     this.database.atomically(() => {

@@ -5,6 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { Environment } from './environment.js';
 import { serve } from './http/listener.js';
 import { Service } from './http/service.js';
+import { type ServerName, SERVERS } from './servers.js';
 
 const HOST = '127.0.0.1';
 
@@ -17,6 +18,7 @@ const KEEP_ALIVE_MS = 120_000;
 export interface SandboxOptions {
   /** 0 picks a free port. */
   port: number;
+  server?: ServerName;
   /** How many contacts to generate. */
   rows?: number;
   latencyMs?: number;
@@ -27,7 +29,12 @@ export interface Sandbox {
   close(): Promise<void>;
 }
 
-export async function startSandbox({ port, rows = 0, latencyMs = 0 }: SandboxOptions): Promise<Sandbox> {
+export async function startSandbox({
+  port,
+  server: played = 'online',
+  rows = 0,
+  latencyMs = 0,
+}: SandboxOptions): Promise<Sandbox> {
   const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES, keepAliveTimeout: KEEP_ALIVE_MS });
   // Listening comes first, so that a taken port is reported before any rows are made.
   await once(server.listen(port, HOST), 'listening');
@@ -36,7 +43,7 @@ export async function startSandbox({ port, rows = 0, latencyMs = 0 }: SandboxOpt
     await once(server, 'close');
   };
   try {
-    const service = new Service(new Environment(rows, latencyMs));
+    const service = new Service(new Environment(SERVERS[played], rows, latencyMs));
     server.on('request', (request, response) => void serve(service, request, response));
     return {
       origin: `http://${HOST}:${(server.address() as AddressInfo).port}`,

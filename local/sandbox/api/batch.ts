@@ -2,7 +2,7 @@ import { badRequest, CODES } from '../errors.js';
 import type { Session } from '../query/session.js';
 import { type Message, refusalReply, type Reply } from './messages.js';
 import { boundaryOf, joinParts, parsePart, type Part, splitParts, writeHttpPart } from './multipart.js';
-import { API_PATH } from './request.js';
+import type { ApiRequest } from './request.js';
 
 const MAX_REQUESTS = 1000;
 
@@ -24,7 +24,8 @@ class ChangeSetFailure extends Error {
   }
 }
 
-export function runBatch(session: Session, batch: Message, answer: Answer): Reply {
+export function runBatch(session: Session, batch: ApiRequest, answerLocated: Answer): Reply {
+  const answer: Answer = (message) => answerLocated(located(message, batch.apiPath));
   const boundary = boundaryOf(batch.headers['content-type']);
   if (!boundary) throw badRequest('The Content-Type of a batch must be multipart/mixed with a boundary.');
   if (batch.body.endsWith(`--${boundary}--`)) {
@@ -37,9 +38,7 @@ export function runBatch(session: Session, batch: Message, answer: Answer): Repl
   const parts: string[] = [];
   let status = 200;
   for (const entry of entries) {
-    const outcome = Array.isArray(entry)
-      ? runChangeSet(session, entry, answer)
-      : outcomeOf(answer(located(entry)), entry);
+    const outcome = Array.isArray(entry) ? runChangeSet(session, entry, answer) : outcomeOf(answer(entry), entry);
     parts.push(outcome.part);
     if (outcome.status >= 400 && !continuesOnError) {
       status = outcome.status;
@@ -72,9 +71,9 @@ function parseOperation({ headers, body }: Part): Operation {
 }
 
 /** A part may give a full URL, an absolute path or a path beneath the service root. */
-function located(operation: Operation): Operation {
-  const url = operation.url.replace(/^https?:\/\/[^/]+/, '');
-  return { ...operation, url: url.startsWith('/') ? url : API_PATH + url };
+function located(message: Message, apiPath: string): Message {
+  const url = message.url.replace(/^https?:\/\/[^/]+/, '');
+  return { ...message, url: url.startsWith('/') ? url : apiPath + url };
 }
 
 function outcomeOf(reply: Reply, { contentId }: Operation): Outcome {
@@ -115,6 +114,6 @@ function answerWithReferences(operation: Operation, saved: Map<string, string | 
   const body = operation.body.replace(/@odata\.bind"\s*:\s*(\[[^\]]*\]|"[^"]*")/g, (binding) =>
     binding.replace(/(?<=")\$\w+(?=")/g, resolve),
   );
-  if (!missing) return answer(located({ ...operation, url, body }));
+  if (!missing) return answer({ ...operation, url, body });
   return refusalReply(badRequest(`Content-ID Reference: '${missing}' does not exist in the batch context.`));
 }

@@ -4,13 +4,21 @@ import { APPLICATION_USER_KEY } from '../store/well-known.js';
 import { storeGuid } from '../values/guid.js';
 import type { Headers } from './messages.js';
 
-const COLUMN_OF_HEADER = { callerobjectid: 'azureactivedirectoryobjectid', mscrmcallerid: 'systemuserid' };
+const CALLER_HEADERS = [
+  { header: 'callerobjectid', column: 'azureactivedirectoryobjectid', ability: 'callerObjectId' },
+  { header: 'mscrmcallerid', column: 'systemuserid', ability: 'mscrmCallerId' },
+] as const;
 
 /** The stored key of the user whom a request impersonates, or else `otherwise`. */
-export function callerOf({ database }: Environment, headers: Headers, otherwise = APPLICATION_USER_KEY): string {
-  for (const [header, column] of Object.entries(COLUMN_OF_HEADER)) {
+export function callerOf(
+  { database, config }: Environment,
+  headers: Headers,
+  otherwise = APPLICATION_USER_KEY,
+): string {
+  for (const { header, column, ability } of CALLER_HEADERS) {
     const id = headers[header];
-    if (id === undefined) continue;
+    // A server that does not know the header runs the request with the signed-in user's rights.
+    if (id === undefined || !config.abilities[ability]) continue;
     const key = storeGuid(id);
     if (!key) throw invalidArgument(`The ${header} header is not a GUID.`);
     const [user] = database.run(`SELECT systemuserid FROM systemuser WHERE ${column} = ? AND NOT isdisabled`, [key]);

@@ -1,5 +1,5 @@
 // The service document and the unbound functions.
-import { badRequest } from '../errors.js';
+import { badRequest, unknownSegment } from '../errors.js';
 import { parseOData } from '../odata/syntax.js';
 import type { Session } from '../query/session.js';
 import { BUSINESS_UNIT_ID, ORGANIZATION_ID } from '../store/well-known.js';
@@ -24,7 +24,13 @@ export function whoAmI(session: Session, request: ApiRequest): Reply {
   return reply(session, request, 'WhoAmIResponse', ids);
 }
 
+export function retrieveVersion(session: Session, request: ApiRequest): Reply {
+  if (request.segments[0]!.key?.trim()) throw badRequest('RetrieveVersion takes no parameters.');
+  return reply(session, request, 'RetrieveVersionResponse', { Version: session.environment.server.build });
+}
+
 export function retrieveTotalRecordCount(session: Session, request: ApiRequest): Reply {
+  if (!session.can('totalRecordCount')) throw unknownSegment('RetrieveTotalRecordCount');
   const { schema, database } = session.environment;
   const [argument, ...others] = parseOData('Arguments', request.segments[0]!.key ?? '');
   const names =

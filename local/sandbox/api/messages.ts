@@ -37,6 +37,9 @@ export function emptyReply(headers: Record<string, string> = {}, status = 204): 
   return { status, body: '', headers: { 'OData-Version': '4.0', ...headers } };
 }
 
-export function refusalReply({ status, code, message, headers }: Refusal): Reply {
-  return jsonReply(status, JSON.stringify({ error: { code, message } }), headers);
+export function refusalReply({ status, code, message, headers }: Refusal, hasCode = true): Reply {
+  const error = hasCode
+    ? { code, message }
+    : { code: '', message, innererror: { message, type: 'Microsoft.Crm.CrmHttpException', stacktrace: '' } };
+  return jsonReply(status, JSON.stringify({ error }), headers);
 }

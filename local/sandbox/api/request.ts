@@ -1,10 +1,8 @@
 import { badRequest, CODES, notImplemented, Refusal, unknownSegment } from '../errors.js';
 import { Options } from '../odata/options.js';
+import type { Server } from '../servers.js';
 import type { Message } from './messages.js';
 
-export const API_PATH = '/api/data/v9.2/';
-/** The three versions behave alike. */
-const ANY_API_PATH = /^\/api\/data\/v9\.[012]\//;
 export const MAX_URL_LENGTH = 32_768;
 export const MAX_BATCH_URL_LENGTH = 65_536;
 const MAX_SEGMENT_LENGTH = 260;
@@ -25,12 +23,14 @@ export interface ApiRequest extends Message {
   options: Options;
 }
 
-export function parseRequest(message: Message, origin: string, maxUrlLength: number): ApiRequest {
+export function parseRequest(server: Server, message: Message, origin: string, maxUrlLength: number): ApiRequest {
   if (origin.length + message.url.length > maxUrlLength) {
     throw new Refusal(414, CODES.query, `The request URL is longer than ${maxUrlLength} characters.`);
   }
   const [, path = '', rawQuery = ''] = /^([^?]*)(?:\?(.*))?$/s.exec(message.url)!;
-  const [apiPath] = ANY_API_PATH.exec(`${path}/`) ?? [];
+  const apiPath = server.apiVersions
+    .map((version) => `${server.organizationPath}/api/data/v${version}/`)
+    .find((root) => `${path}/`.startsWith(root));
   if (!apiPath) throw unknownSegment(path);
   const [format] = /odata\.metadata=(full|none)/i.exec(message.headers.accept ?? '') ?? [];
   if (format) throw notImplemented(format);

@@ -12,11 +12,17 @@ import { quote } from '../store/sql.js';
 import { guidText, storeGuid } from '../values/guid.js';
 import { patchRow, postRow, removeRow } from '../writes/methods.js';
 import { existingRow } from '../writes/save.js';
-import { retrieveTotalRecordCount, serviceDocument, whoAmI } from './functions.js';
+import { retrieveTotalRecordCount, retrieveVersion, serviceDocument, whoAmI } from './functions.js';
 import { emptyReply, jsonReply, type Reply, textReply } from './messages.js';
 import type { ApiRequest, Segment } from './request.js';
 
-const FUNCTIONS = new Map(Object.entries({ WhoAmI: whoAmI, RetrieveTotalRecordCount: retrieveTotalRecordCount }));
+const FUNCTIONS = new Map(
+  Object.entries({
+    WhoAmI: whoAmI,
+    RetrieveVersion: retrieveVersion,
+    RetrieveTotalRecordCount: retrieveTotalRecordCount,
+  }),
+);
 const NOT_MODELLED = ['$metadata', 'GlobalOptionSetDefinitions', 'RelationshipDefinitions', 'RetrieveMetadataChanges'];
 
 export function route(session: Session, request: ApiRequest): Reply {

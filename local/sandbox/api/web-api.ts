@@ -11,7 +11,7 @@ import { route } from './router.js';
 
 export function answerWebApi(environment: Environment, origin: string, message: Message, batch?: Session): Reply {
   try {
-    const request = parseRequest(message, origin, batch ? MAX_BATCH_URL_LENGTH : MAX_URL_LENGTH);
+    const request = parseRequest(environment.server, message, origin, batch ? MAX_BATCH_URL_LENGTH : MAX_URL_LENGTH);
     // Of a batch's own headers, only impersonation reaches its parts.
     const user = callerOf(environment, message.headers, batch?.user);
     const session = new Session(environment, user, origin + request.apiPath, new Preferences(message.headers.prefer));
@@ -20,8 +20,8 @@ export function answerWebApi(environment: Environment, origin: string, message: 
     if (batch) throw badRequest('A batch cannot contain a batch.');
     if (request.method !== 'POST') throw methodNotAllowed(request.method);
     request.options.allowOnly([], 'on $batch');
-    return runBatch(session, message, (part) => answerWebApi(environment, origin, part, session));
+    return runBatch(session, request, (part) => answerWebApi(environment, origin, part, session));
   } catch (error) {
-    return refusalReply(asRefusal(error));
+    return refusalReply(asRefusal(error), environment.config.abilities.errorCodes);
   }
 }

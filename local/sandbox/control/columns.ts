@@ -3,6 +3,7 @@ import type { Environment } from '../environment.js';
 import { invalidArgument, unknownSegment } from '../errors.js';
 import { column } from '../schema/columns.js';
 import { COLOURS } from '../schema/custom-tables.js';
+import { hasType } from '../schema/tables.js';
 import type { Column, ColumnType, Table } from '../schema/types.js';
 import { checked, oneOf } from './input.js';
 
@@ -36,7 +37,10 @@ export function putColumn(environment: Environment, tableName: string, name: str
   const twin = [...table.columns.keys()].find((other) => other !== name && other.toLowerCase() === name.toLowerCase());
   if (twin) throw invalidArgument(`'${name}' differs from '${twin}' only in letter case.`);
   const kind = KINDS[type]!;
-  replaceColumn(environment, table, name, column(kind.type, name, name, { ...kind, name }));
+  const { server } = environment;
+  if (!hasType(server, kind.type)) throw invalidArgument(`Server ${server.name} has no columns of type ${type}.`);
+  const property = server.renamesNamesakes && name === table.name ? `${name}1` : name;
+  replaceColumn(environment, table, name, column(kind.type, name, name, { ...kind, name, property }));
 }
 
 export function dropColumn(environment: Environment, tableName: string, name: string): void {

@@ -1,14 +1,18 @@
-import { type Config, DOCUMENTED_PROTECTION, type ProtectionLimits } from '../config.js';
+import { type Config, DOCUMENTED_PROTECTION, type ProtectionLimits, SIGN_INS } from '../config.js';
 import type { Service } from '../http/service.js';
+import { ABILITIES } from '../servers.js';
 import { isTimeZone } from '../values/zones.js';
-import { type Check, checked, isBoolean, isObject, wholeFrom } from './input.js';
+import { type Check, checked, isBoolean, isObject, oneOf, wholeFrom } from './input.js';
 
 type Changes = Partial<Omit<Config, 'protection'> & { protection: object | false }>;
 
 const isPositive: Check = (value) => typeof value === 'number' && value > 0;
+const ABILITY_CHECKS = Object.fromEntries(Object.keys(ABILITIES).map((name) => [name, isBoolean]));
 
 export function changeConfig({ environment, allowances }: Service, input: unknown): Config {
-  const { protection, ...changes } = checked<Changes>(input, {
+  const { protection, abilities, ...changes } = checked<Changes>(input, {
+    abilities: (value) => Boolean(checked(value, ABILITY_CHECKS)),
+    signIn: (value) => environment.server.isOnPremises && oneOf(SIGN_INS)(value),
     aggregateLimit: wholeFrom(0),
     numberedPagingLimit: wholeFrom(0),
     latencyMs: wholeFrom(0),
@@ -24,6 +28,7 @@ export function changeConfig({ environment, allowances }: Service, input: unknow
     environment.config.protection = protection && { ...DOCUMENTED_PROTECTION, ...checkedLimits(protection) };
     allowances.clear();
   }
+  Object.assign(environment.config.abilities, abilities);
   return Object.assign(environment.config, changes);
 }
 

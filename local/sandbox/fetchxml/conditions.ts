@@ -21,7 +21,9 @@ export function fetchConditionSql(entities: Entities, within: Entity, condition:
   if (!Object.hasOwn(COMPARISONS, comparison) || values.length) {
     throw invalidArgument('valueof takes one of eq, ne, gt, ge, lt and le, and no value.');
   }
+  entities.session.demand('columnComparison');
   const dot = valueof.indexOf('.');
+  if (dot >= 0) entities.session.demand('crossTableComparison');
   const other = fieldOf(dot < 0 ? entity : entities.named(valueof.slice(0, dot), within), valueof.slice(dot + 1));
   entities.session.countCondition();
   return compareFields(field, comparison as Comparison, other);

@@ -4,7 +4,6 @@ import { badRequest, CODES, invalidArgument, notImplemented } from '../errors.js
 import { parseInt32 } from '../values/parse.js';
 import { type Element, parseXml } from '../xml.js';
 
-const MAX_LINKS = 15;
 const ENTITY_CHILDREN = 'attribute all-attributes no-attrs order filter link-entity';
 
 const SCHEMA: Record<string, { attributes?: string; children?: string }> = {
@@ -59,8 +58,6 @@ export function parseFetch(xml: string): Fetch {
   const descendants = checkedDescendants(element);
   checkHints(element, descendants);
   const links = descendants.filter(({ name }) => name === 'link-entity');
-  if (links.length > MAX_LINKS)
-    throw badRequest('Number of link entities in query exceeded maximum limit.', CODES.tooManyLinks);
   if (element.attributes.datasource) throw notImplemented('The datasource attribute');
   return {
     element,

@@ -27,6 +27,9 @@ export class Entities {
     readonly session: Session,
     private readonly fetch: Fetch,
   ) {
+    if (fetch.links.length > session.maxLinks) {
+      throw badRequest('Number of link entities in query exceeded maximum limit.', CODES.tooManyLinks);
+    }
     this.root = this.bind(fetch.entity, 'root');
     const aliases = [...this.byElement.values()].slice(1).map(({ alias }) => alias);
     const repeated = aliases.find((alias, at) => aliases.indexOf(alias) !== at);
@@ -84,6 +87,7 @@ export class Entities {
       if (!(container.name === 'filter' ? FILTER_LINK_TYPES : ENTITY_LINK_TYPES).includes(type)) {
         throw invalidArgument(`The link-type '${type}' is not valid inside the ${container.name} element.`);
       }
+      if (type !== 'inner' && type !== 'outer') this.session.demand('newerLinkTypes');
       this.session.countCondition();
       this.bind(child, type, parent);
     }

@@ -10,9 +10,11 @@ export function orderElements(entities: Entities): { entity: Entity; order: Elem
   if (entities.all().some((entity) => !joined.includes(entity) && childrenNamed(entity.element, 'order').length)) {
     throw invalidArgument('A link-entity that only filters cannot have an order.');
   }
-  return joined
+  const orders = joined
     .filter(({ type }) => type !== FIRST_MATCH)
     .flatMap((entity) => childrenNamed(entity.element, 'order').map((order) => ({ entity, order })));
+  if (orders.some(({ order }) => order.attributes.entityname)) entities.session.demand('orderByEntityName');
+  return orders;
 }
 
 export function choiceOrder(fetch: Fetch): 'label' | 'number' {

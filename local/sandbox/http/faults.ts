@@ -3,7 +3,7 @@ import type { ServerResponse } from 'node:http';
 import { unescape } from 'node:querystring';
 import { jsonReply, type Message, refusalReply, type Reply } from '../api/messages.js';
 import { CODES, Refusal } from '../errors.js';
-import { send } from './send.js';
+import { send, webPage } from './send.js';
 
 export const FAULT_KINDS = ['status', 'reset', 'truncate', 'hang', 'html', 'redirect', 'body', 'replace'] as const;
 
@@ -63,10 +63,7 @@ function madeUpReply({ kind, status, code, message, retryAfter, location, body }
   const headers: Record<string, string> = retryAfter === undefined ? {} : { 'Retry-After': String(retryAfter) };
   if (kind === 'redirect') return { status: status ?? 302, headers: { Location: location! }, body: '' };
   if (kind === 'body') return jsonReply(status ?? 200, typeof body === 'string' ? body : JSON.stringify(body), headers);
-  if (kind === 'html') {
-    const page = '<!DOCTYPE html><html><body><h1>The service is unavailable.</h1></body></html>';
-    return { status: status ?? 200, headers: { ...headers, 'Content-Type': 'text/html' }, body: page };
-  }
+  if (kind === 'html') return webPage(status ?? 200, 'The service is unavailable.', headers);
   const usualCode = status === 429 ? CODES.tooManyRequests : CODES.unexpected;
   return refusalReply(new Refusal(status ?? 500, code ?? usualCode, message ?? 'A fault was injected.', headers));
 }

@@ -14,8 +14,7 @@ export async function serve(service: Service, request: IncomingMessage, response
     const ownOrigin = `http://${socket.localAddress}:${socket.localPort}`;
     const message = { method, url, headers: request.headers as Headers, body: await readBody(request) };
     if (url.startsWith('/sandbox/')) await send(response, answerControl(service, message));
-    else if (/^\/msi\/token\/?(\?|$)/.test(url)) await service.serveToken(message, response);
-    else await service.serveWebApi(message, response, ownOrigin);
+    else await service.serve(message, response, ownOrigin);
   } catch (error) {
     if (response.headersSent) response.destroy();
     else await send(response, refusalReply(asRefusal(error))).catch(() => response.destroy());

@@ -13,6 +13,12 @@ export function plainJson(status: number, value: unknown): Reply {
   return { status, headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(value) };
 }
 
+/** What a web server or a gateway sends in the Web API's place. */
+export function webPage(status: number, heading: string, headers: Record<string, string> = {}): Reply {
+  const body = `<!DOCTYPE html><html><body><h1>${heading}</h1></body></html>`;
+  return { status, headers: { ...headers, 'Content-Type': 'text/html' }, body };
+}
+
 /** `truncated` promises the whole body, sends half of it and closes the connection. */
 export async function send(
   response: ServerResponse,

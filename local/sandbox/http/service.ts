@@ -7,11 +7,17 @@ import { type Message, refusalReply, type Reply } from '../api/messages.js';
 import { answerWebApi } from '../api/web-api.js';
 import type { Environment } from '../environment.js';
 import { asRefusal } from '../errors.js';
+import { ADFS } from './adfs.js';
 import { Faults, sendFaulty } from './faults.js';
+import { MANAGED_IDENTITY } from './managed-identity.js';
 import { type Admission, Allowance } from './protection.js';
 import { RequestLog } from './request-log.js';
-import { send } from './send.js';
-import { challenge, Tokens } from './tokens.js';
+import { send, webPage } from './send.js';
+import { type SignIn, WINDOWS } from './sign-in.js';
+import { Tokens } from './tokens.js';
+
+/** The one that the request names, and the one that the server listens on. */
+type Origins = [string, string];
 
 export class Service {
   readonly tokens = new Tokens();
@@ -22,20 +28,38 @@ export class Service {
 
   constructor(readonly environment: Environment) {}
 
-  async serveToken(message: Message, response: ServerResponse): Promise<void> {
-    this.log.tokenRequests += 1;
-    const { tokenLifetimeSeconds } = this.environment.config;
-    await this.deliver(message, response, () => Promise.resolve(this.tokens.issue(message, tokenLifetimeSeconds)));
+  async serve(message: Message, response: ServerResponse, ownOrigin: string): Promise<void> {
+    const { server, config } = this.environment;
+    const { endpoint } = this.signIn;
+    const origin = message.headers.host ? `http://${message.headers.host}` : ownOrigin;
+    if (endpoint?.path === message.url.replace(/\/?(\?.*)?$/s, '')) {
+      this.log.tokenRequests += 1;
+      await this.deliver(message, response, () =>
+        Promise.resolve(endpoint.issue(message, this.tokens, config, origin)),
+      );
+    } else if (message.url.startsWith(`${server.organizationPath}/`)) {
+      await this.serveWebApi(message, response, [origin, ownOrigin]);
+    } else {
+      this.log.record(message, response);
+      await send(response, webPage(404, '404 - File or directory not found.'));
+    }
   }
 
-  async serveWebApi(message: Message, response: ServerResponse, ownOrigin: string): Promise<void> {
+  private get signIn(): SignIn {
+    const { server, config } = this.environment;
+    if (!server.isOnPremises) return MANAGED_IDENTITY;
+    return config.signIn === 'windows' ? WINDOWS : ADFS;
+  }
+
+  private async serveWebApi(message: Message, response: ServerResponse, origins: Origins): Promise<void> {
+    const { abilities, dopHint } = this.environment.config;
     this.log.record(message, response);
     const requestId = randomUUID();
     response.setHeader('x-ms-service-request-id', requestId);
     response.setHeader('REQ_ID', requestId);
-    response.setHeader('x-ms-dop-hint', this.environment.config.dopHint);
+    if (abilities.dopHint) response.setHeader('x-ms-dop-hint', dopHint);
     await this.deliver(message, response, () =>
-      this.answer(message, ownOrigin).catch((error) => refusalReply(asRefusal(error))),
+      this.answer(message, origins).catch((error) => refusalReply(asRefusal(error))),
     );
   }
 
@@ -44,11 +68,13 @@ export class Service {
     await (fault ? sendFaulty(response, fault, work) : send(response, await work()));
   }
 
-  private async answer(message: Message, ownOrigin: string): Promise<Reply> {
-    const { host, authorization } = message.headers;
-    const origin = host ? `http://${host}` : ownOrigin;
+  private async answer(message: Message, origins: Origins): Promise<Reply> {
+    const [origin] = origins;
     const { applicationUser, latencyMs } = this.environment.config;
-    if (!this.tokens.accepts(authorization, [origin, ownOrigin])) return challenge(origin);
+    if (!this.signIn.endpoint || !this.tokens.accepts(message.headers.authorization, origins)) {
+      // Dataverse's 401 has no body.
+      return { status: 401, headers: { 'WWW-Authenticate': this.signIn.challenge(origin) }, body: '' };
+    }
     if (!applicationUser) throw notAMember();
     const admission = this.admit(message);
     try {

@@ -1,14 +1,8 @@
-// App Service's managed identity endpoint, and the check of the tokens that it hands out.
 import { createHmac, randomBytes, randomUUID } from 'node:crypto';
-import type { Message, Reply } from '../api/messages.js';
-import { ORGANIZATION_ID } from '../store/well-known.js';
-import { plainJson } from './send.js';
 
-const IDENTITY_HEADER = 'sandbox';
-const API_VERSION = '2019-08-01';
-
-interface Claims {
+export interface Claims {
   audience: string;
+  /** In epoch seconds. */
   expires: number;
 }
 
@@ -16,20 +10,9 @@ interface Claims {
 export class Tokens {
   private secret = randomBytes(32);
 
-  issue({ method, url, headers }: Message, lifetimeSeconds: number): Reply {
-    const query = new URL(url, 'http://sandbox').searchParams;
-    const resource = query.get('resource');
-    const refuse = (statusCode: number, message: string): Reply => plainJson(statusCode, { statusCode, message });
-    if (method !== 'GET') return refuse(405, 'Use GET.');
-    if (headers['x-identity-header'] !== IDENTITY_HEADER)
-      return refuse(401, `X-IDENTITY-HEADER must be "${IDENTITY_HEADER}".`);
-    if (query.get('api-version') !== API_VERSION || !resource)
-      return refuse(400, `Give api-version=${API_VERSION} and a resource.`);
-
-    const expires = Math.floor(Date.now() / 1000) + lifetimeSeconds;
-    const claims = Buffer.from(JSON.stringify({ audience: resource, expires, id: randomUUID() })).toString('base64url');
-    const token = `${claims}.${this.sign(claims)}`;
-    return plainJson(200, { access_token: token, expires_on: String(expires), resource, token_type: 'Bearer' });
+  issue(claims: Claims): string {
+    const body = Buffer.from(JSON.stringify({ ...claims, id: randomUUID() })).toString('base64url');
+    return `${body}.${this.sign(body)}`;
   }
 
   accepts(authorization: string | undefined, audiences: string[]): boolean {
@@ -48,12 +31,6 @@ export class Tokens {
   }
 }
 
-/** Dataverse's 401 has no body. */
-export function challenge(origin: string): Reply {
-  const authority = `https://login.microsoftonline.com/${ORGANIZATION_ID}/oauth2/authorize`;
-  return {
-    status: 401,
-    headers: { 'WWW-Authenticate': `Bearer authorization_uri=${authority}, resource_id=${origin}/` },
-    body: '',
-  };
+export function expiryAfter(seconds: number): number {
+  return Math.floor(Date.now() / 1000) + seconds;
 }

@@ -1,5 +1,6 @@
 import { isCustom } from '../schema/columns.js';
 import type { Column, ColumnType, Table } from '../schema/types.js';
+import type { Edition } from './edition.js';
 import { type Item, label, managed, metadataId, type Properties } from './item.js';
 
 /** `AttributeType`, and the stem of the metadata type's name where that differs. */
@@ -23,12 +24,12 @@ const TYPES: Record<ColumnType, [string, string?]> = {
   entityname: ['EntityName'],
 };
 
-export function attributeItems(table: Table): Item[] {
+export function attributeItems(table: Table, edition: Edition): Item[] {
   const columns = [...table.columns.values()].filter(({ readableBy }) => readableBy !== 'odata');
-  return columns.map((column, at) => attributeItem(table, column, at + 1));
+  return columns.map((column, at) => attributeItem(table, column, at + 1, edition));
 }
 
-function attributeItem(table: Table, column: Column, number: number): Item {
+function attributeItem(table: Table, column: Column, number: number, edition: Edition): Item {
   const { name, shadowOf, writable, readableBy } = column;
   const isOptionLabel = Boolean(table.columns.get(shadowOf ?? '')?.options);
   const [baseType, stem = baseType] = isOptionLabel ? ['Virtual', ''] : TYPES[column.type];
@@ -59,7 +60,7 @@ function attributeItem(table: Table, column: Column, number: number): Item {
       IsValidForCreate: writable !== 'never',
       IsValidForRead: readableBy !== 'nothing',
       IsValidForUpdate: writable === 'always',
-      IsValidODataAttribute: !readableBy,
+      ...(edition.isValidODataAttribute && { IsValidODataAttribute: !readableBy }),
       IsValidForAdvancedFind: managed(!readableBy, 'canmodifysearchsettings'),
       RequiredLevel: managed(requiredLevel, 'canmodifyrequirementlevelsettings'),
       SourceType: null,

@@ -1,25 +1,32 @@
+import type { Environment } from '../environment.js';
 import { isCustom } from '../schema/columns.js';
 import type { Schema } from '../schema/schema.js';
 import type { Table } from '../schema/types.js';
 import { attributeItems } from './attributes.js';
+import { type Edition, editionOf } from './edition.js';
 import { type Item, type ItemList, label, managed, metadataId } from './item.js';
 import { relationshipList } from './relationships.js';
 
 /** Between them these tables have a column of every type. */
 const EXAMPLE_TABLES = ['sbx_specimen', 'savedquery'];
 
-const built = new WeakMap<Schema, ItemList>();
+/** Kept across resets, by the edition as JSON. */
+const built = new WeakMap<Schema, Map<string, ItemList>>();
 
-export function entityList(schema: Schema): ItemList {
-  if (!built.has(schema)) {
-    const examples = EXAMPLE_TABLES.flatMap((name) => attributeItems(schema.table(name)));
-    const items = schema.tables.map((table) => entityItem(schema, table, examples));
-    built.set(schema, { type: 'EntityMetadata', items, examples: items });
+export function entityList(environment: Environment): ItemList {
+  const { schema } = environment;
+  const edition = editionOf(environment);
+  const key = JSON.stringify(edition);
+  const lists = built.get(schema) ?? new Map<string, ItemList>();
+  if (!lists.has(key)) {
+    const examples = EXAMPLE_TABLES.flatMap((name) => attributeItems(schema.table(name), edition));
+    const items = schema.tables.map((table) => entityItem(schema, table, examples, edition));
+    built.set(schema, lists.set(key, { type: 'EntityMetadata', items, examples: items }));
   }
-  return built.get(schema)!;
+  return lists.get(key)!;
 }
 
-function entityItem(schema: Schema, table: Table, attributeExamples: Item[]): Item {
+function entityItem(schema: Schema, table: Table, attributeExamples: Item[], edition: Edition): Item {
   const { isActivity = false, isIntersect = false, isPrivate = false } = table;
   const isOwned = table.columns.get('ownerid')?.type === 'lookup';
   let attributes: Item[] | undefined;
@@ -40,8 +47,8 @@ function entityItem(schema: Schema, table: Table, attributeExamples: Item[]): It
       DisplayCollectionName: label(table.pluralLabel),
       Description: label(null),
       OwnershipType: isIntersect ? 'None' : isOwned ? 'UserOwned' : 'OrganizationOwned',
-      TableType: 'Standard',
-      DataProviderId: null,
+      ...(edition.tableType && { TableType: 'Standard' }),
+      ...(edition.dataProviderId && { DataProviderId: null }),
       ChangeTrackingEnabled: false,
       CanCreateAttributes: managed(!isIntersect && !isPrivate, 'cancreateattributes'),
       IsKnowledgeManagementEnabled: false,
@@ -59,7 +66,7 @@ function entityItem(schema: Schema, table: Table, attributeExamples: Item[]): It
     navigations: {
       Attributes: () => ({
         type: 'AttributeMetadata',
-        items: (attributes ??= attributeItems(table)),
+        items: (attributes ??= attributeItems(table, edition)),
         examples: attributeExamples,
       }),
       ManyToOneRelationships: () => relationshipList(schema, table, 'lookup'),

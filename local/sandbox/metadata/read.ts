@@ -11,16 +11,20 @@ import { entityList } from './entities.js';
 import type { ItemList } from './item.js';
 import { cast, follow, listOf, NAMESPACE, shapeList } from './shape.js';
 
-export function readMetadata({ environment, root }: Session, { segments, options }: ApiRequest): Reply {
+const MULTI_SELECT = `${NAMESPACE}MultiSelectPicklistAttributeMetadata`;
+
+export function readMetadata(session: Session, { segments, options }: ApiRequest): Reply {
+  const { environment, root } = session;
   // Dataverse takes $orderby on metadata and pays it no heed.
   options.allowOnly(['$select', '$filter', '$expand', '$orderby', 'LabelLanguages'], 'on metadata');
   if ((options.get('LabelLanguages') ?? String(US_ENGLISH)) !== String(US_ENGLISH))
     throw notImplemented('Another label language');
 
-  let list = entityList(environment.schema);
+  let list = entityList(environment);
   let isSingle = false;
   for (const [at, { name, key }] of segments.entries()) {
     if (name.startsWith(NAMESPACE)) {
+      if (name === MULTI_SELECT && !environment.server.hasMultiSelect) throw unknownSegment(name);
       list = cast(list, name);
       if (isSingle && !list.items.length) throw unknownSegment(name);
     } else if (at > 0) {
@@ -31,7 +35,7 @@ export function readMetadata({ environment, root }: Session, { segments, options
       isSingle = !('items' in found);
       list = 'items' in found ? found : listOf(found);
     }
-    if (key !== undefined) [list, isSingle] = [withKey(list, key, options), true];
+    if (key !== undefined) [list, isSingle] = [withKey(session, list, key, options), true];
   }
   if (isSingle && options.has('$filter')) throw badRequest('$filter can be applied only to a collection.');
 
@@ -42,7 +46,7 @@ export function readMetadata({ environment, root }: Session, { segments, options
   return jsonReply(200, JSON.stringify({ '@odata.context': context, ...(isSingle ? shaped[0] : { value: shaped }) }));
 }
 
-function withKey(list: ItemList, key: string, options: Options): ItemList {
+function withKey(session: Session, list: ItemList, key: string, options: Options): ItemList {
   const [argument, ...others] = parseOData('Arguments', key);
   const name = argument?.name ?? 'MetadataId';
   const value = argument && options.resolve(argument.value);
@@ -50,6 +54,7 @@ function withKey(list: ItemList, key: string, options: Options): ItemList {
   if (others.length || value?.kind !== 'literal' || (name !== 'MetadataId' && name !== alternate)) {
     throw badRequest(`The key of ${list.type} is its MetadataId or its ${alternate}.`);
   }
+  if (name === alternate) session.demand('metadataByName');
   const wanted = value.type === 'guid' ? value.text.toLowerCase() : value.text;
   const items = list.items.filter(({ properties }) => properties[name] === wanted);
   if (!items.length) throw new Refusal(404, CODES.query, `${list.type} With Id = ${key} does not exist.`);

@@ -17,6 +17,7 @@ import { type Grouping, parseOData } from './syntax.js';
 const METHODS = new Map(Object.entries({ sum: 'sum', average: 'avg', min: 'min', max: 'max' }));
 
 export function readApply(session: Session, { table, restrict }: Collection, options: Options): Page {
+  session.demand('apply');
   options.allowOnly(['$apply', '$orderby', '$top'], 'beside $apply');
   const root = session.open(table);
   const scope = { session, options, root };

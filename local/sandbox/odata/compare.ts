@@ -31,6 +31,7 @@ export function comparisonSql(scope: Scope, left: Expression, comparison: Compar
   if (left.path.slice(0, -1).join() !== right.path.slice(0, -1).join()) {
     throw badRequest('Only two columns of the same row can be compared.');
   }
+  scope.session.demand('columnComparison');
   scope.session.countCondition();
   return compareFields(fields[0], comparison, fields[1]);
 }

@@ -1,11 +1,10 @@
 // A $expand as a checked tree, before any row is read.
 import { badRequest, notImplemented } from '../errors.js';
+import type { Session } from '../query/session.js';
 import type { Navigation, Table } from '../schema/types.js';
 import { Options } from './options.js';
 import { navigationOf } from './paths.js';
 import { type ExpandItem, parseOData } from './syntax.js';
-
-const MAX_EXPANSIONS = 15;
 
 export interface Expansion {
   navigation: Navigation;
@@ -20,12 +19,14 @@ export interface ExpandPlan {
   isNested: boolean;
 }
 
-export function planExpansions(table: Table, options: Options): ExpandPlan {
+export function planExpansions(session: Session, table: Table, options: Options): ExpandPlan {
   const expansions = expansionsOf(table, options);
   const all = flatten(expansions);
-  if (all.length > MAX_EXPANSIONS) throw badRequest(`A query cannot have more than ${MAX_EXPANSIONS} $expand options.`);
+  if (all.length > session.maxLinks)
+    throw badRequest(`A query cannot have more than ${session.maxLinks} $expand options.`);
   const kinds = new Set(all.map(({ navigation }) => navigation.kind));
   const hasNesting = all.length > expansions.length;
+  if (hasNesting) session.demand('nestedExpand');
   if (kinds.has('many') && (hasNesting || kinds.size > 1)) {
     throw badRequest('A many-to-many relationship cannot be expanded in a nested $expand or beside other kinds.');
   }

@@ -21,7 +21,7 @@ interface Parent {
   projection: Projection;
   source: Source;
   mode: ExpandMode;
-  /** The row that a write returns has no children under a nested $expand. */
+  /** Children are left out of an older server's lists, and of the row that a write returns under a nested $expand. */
   emptiesCollections?: boolean;
 }
 

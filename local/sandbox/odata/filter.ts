@@ -56,6 +56,7 @@ function compareSql(scope: Scope, expression: Compare, negated: boolean): string
 
 function lambdaSql(scope: Scope, { path, quantifier, variable, predicate }: Lambda, negated: boolean): string {
   const { session } = scope;
+  session.demand('lambdas');
   const parent = rowAt(scope, path.slice(0, -1));
   const navigation = navigationOf(parent.table, path.at(-1)!);
   if (navigation.kind === 'lookup') throw badRequest('Any/All may only be used following a collection.');

@@ -36,6 +36,7 @@ export function startOf({ root, variables }: Scope, path: string[]): [Source, st
 /** The row that a path of lookups leads to. */
 export function rowAt(scope: Scope, path: string[]): Source {
   const [start, hops] = startOf(scope, path);
+  if (hops.length > 1) scope.session.demand('filterOverSeveralLookups');
   return hops.reduce((source, name) => follow(scope.session, source, name), start);
 }
 
@@ -53,10 +54,11 @@ export function fieldAt(scope: Scope, path: string[]): Field {
 function follow(session: Session, source: Source, name: string): Source {
   const navigation = navigationOf(source.table, name);
   if (navigation.kind !== 'lookup') throw badRequest(`The collection '${name}' can only be followed by any or all.`);
+  session.demand('filterByLookupKey');
   const target = session.open(navigation.target);
   const match = `${target.key.sql} = ${source.field(navigation.column.name).sql}`;
-  return makeSource(
-    target.table,
-    (column) => `(SELECT ${target.field(column.name).sql} FROM ${target.from} WHERE ${match})`,
-  );
+  return makeSource(target.table, ({ name }) => {
+    if (name !== target.table.key) session.demand('filterByLookupColumn');
+    return `(SELECT ${target.field(name).sql} FROM ${target.from} WHERE ${match})`;
+  });
 }

@@ -25,11 +25,16 @@ export function readCollection(session: Session, collection: Collection, request
   const { options } = request;
   options.allowOnly(['$select', '$filter', '$orderby', '$top', '$count', '$expand', '$skiptoken'], 'on a collection');
   const [root, matching] = matchingRows(session, collection, options);
-  const { expansions, isNested } = planExpansions(root.table, options);
+  const { expansions, isNested } = planExpansions(session, root.table, options);
+  if (expansions.length) session.demand('expandInLists');
   const projection = new Projection(session, 'written');
   projection.addEtag(root);
   addSelection(projection, root, options);
-  addExpansions({ session, projection, source: root, mode: isNested ? 'nested' : 'flat' }, expansions);
+  const emptiesCollections = !session.can('inlineCollections');
+  addExpansions(
+    { session, projection, source: root, mode: isNested ? 'nested' : 'flat', emptiesCollections },
+    expansions,
+  );
 
   const sorts = sortsOf({ session, options, root });
   const writeCookie = cookieWriter(projection, sorts, { nested: isNested });
@@ -71,7 +76,7 @@ export function readRow(
 ): { json: string; etag: string } | undefined {
   options.allowOnly(['$select', '$expand'], 'on a single row');
   const source = session.open(table);
-  const { expansions, isNested } = planExpansions(table, options);
+  const { expansions, isNested } = planExpansions(session, table, options);
   const projection = new Projection(session, 'written');
   projection.addEtag(source);
   addSelection(projection, source, options);

@@ -20,11 +20,13 @@ export function pageReply(session: Session, page: Page): Reply {
   const { count, nextLink } = page;
   const capped = count === undefined ? undefined : Math.min(count, MAX_ROWS);
   const annotations = Object.entries({
-    totalrecordcount: capped ?? -1,
-    totalrecordcountlimitexceeded: (count ?? 0) > MAX_ROWS,
-    globalmetadataversion: String(session.environment.metadataVersion),
+    ...(session.can('countAnnotations') && {
+      totalrecordcount: capped ?? -1,
+      totalrecordcountlimitexceeded: (count ?? 0) > MAX_ROWS,
+      globalmetadataversion: String(session.environment.metadataVersion),
+    }),
     fetchxmlpagingcookie: page.pagingCookie,
-    morerecords: page.moreRecords || undefined,
+    morerecords: (page.moreRecords && session.can('moreRecords')) || undefined,
   }).filter(([name]) => session.preferences.wantsAnnotation(`Microsoft.Dynamics.CRM.${name}`));
   const head = JSON.stringify({
     '@odata.context': `${session.root}$metadata#${page.context}`,

@@ -104,10 +104,10 @@ export class Projection {
     const at = this.read(field);
     const render = jsonRenderer(field.column);
     const annotations = this.annotationsOf(field, isAliased).map(([name, valueOf]) => ({
-      start: `,"${key}@${name}":`,
+      start: `,"${this.spelling(key, `@${name}`)}":`,
       valueOf,
     }));
-    const start = `,"${key}":`;
+    const start = `,"${this.spelling(key)}":`;
     const whenNull = this.nulls === 'written' ? `${start}null` : '';
     this.addWriter((row) => {
       const cell = row[at];
@@ -119,6 +119,13 @@ export class Projection {
       }
       return text + start + render(cell);
     });
+  }
+
+  /** Version 8 escapes the dot of a linked column's key, and the punctuation of its annotations too. */
+  private spelling(key: string, annotation = ''): string {
+    if (!key.includes('.') || this.session.can('plainLinkedKeys')) return key + annotation;
+    const escape = (text: string): string => text.replaceAll('.', '_x002e_').replaceAll('@', '_x0040_');
+    return escape(key) + (this.session.can('plainLinkedAnnotations') ? annotation : escape(annotation));
   }
 
   private annotationsOf(field: Field, isAliased: boolean): [string, (row: Row) => Cell | null | undefined][] {

@@ -2,6 +2,7 @@ import type { Preferences } from '../api/preferences.js';
 import type { Environment } from '../environment.js';
 import { badRequest, CODES, Refusal } from '../errors.js';
 import type { Navigation, Table } from '../schema/types.js';
+import { ABILITIES, type Ability } from '../servers.js';
 import { quote } from '../store/sql.js';
 import { guidText } from '../values/guid.js';
 import { type Source, sourceOf } from './source.js';
@@ -28,6 +29,21 @@ export class Session {
     readonly root: string,
     readonly preferences: Preferences,
   ) {}
+
+  can(ability: Ability): boolean {
+    return (
+      this.environment.config.abilities[ability] && !(ABILITIES[ability].isLostInV8 && /\/v8\.\d\/$/.test(this.root))
+    );
+  }
+
+  demand(ability: Ability): void {
+    if (!this.can(ability)) throw badRequest(ABILITIES[ability].refusal!);
+  }
+
+  /** The most links or expansions in a query. */
+  get maxLinks(): number {
+    return this.can('fifteenLinks') ? 15 : 10;
+  }
 
   demandAccess(table: Table, action = 'Read'): void {
     if (!this.environment.config.deniedTables.includes(table.name)) return;

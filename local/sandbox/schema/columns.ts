@@ -43,8 +43,8 @@ export function isPolymorphic({ targets = [] }: Column): boolean {
   return targets.length > 1;
 }
 
-export function propertyName({ name, type }: Column): string {
-  return type === 'lookup' ? `_${name}_value` : name;
+export function propertyName({ name, type, property = name }: Column): string {
+  return type === 'lookup' ? `_${name}_value` : property;
 }
 
 export function isCustom({ name }: { name: string }): boolean {

@@ -1,9 +1,10 @@
+import type { Server } from '../servers.js';
 import { SPECIMEN, SPECIMEN_CONTACT } from './custom-tables.js';
 import { ACCOUNT, CONTACT, TASK } from './customer-tables.js';
 import { BUSINESS_UNIT, CURRENCY, OWNER, SAVED_QUERY, SYSTEM_USER, USER_QUERY } from './system-tables.js';
-import type { ManyToMany, TableDeclaration } from './types.js';
+import type { ColumnType, ManyToMany, TableDeclaration } from './types.js';
 
-export const TABLES: TableDeclaration[] = [
+const TABLES: TableDeclaration[] = [
   ACCOUNT,
   CONTACT,
   TASK,
@@ -18,3 +19,11 @@ export const TABLES: TableDeclaration[] = [
 ];
 
 export const MANY_TO_MANY: ManyToMany[] = [{ name: 'sbx_specimen_contact', tables: ['sbx_specimen', 'contact'] }];
+
+export function tablesOn(server: Server): TableDeclaration[] {
+  return TABLES.map((table) => ({ ...table, columns: table.columns.filter(({ type }) => hasType(server, type)) }));
+}
+
+export function hasType({ hasMultiSelect }: Server, type: ColumnType): boolean {
+  return type !== 'choices' || hasMultiSelect;
+}

@@ -33,6 +33,8 @@ export interface Link {
 export interface Column {
   name: string;
   schemaName: string;
+  /** Its name in OData, where that is not the usual one. */
+  property?: string;
   type: ColumnType;
   /** Null where the column has no label in the user's language. */
   label: string | null;
