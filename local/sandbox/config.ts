@@ -1,3 +1,4 @@
+import type { Guess } from './guesses.js';
 import { type Abilities, abilitiesOf, type Server } from './servers.js';
 import { UTC } from './values/zones.js';
 
@@ -10,8 +11,19 @@ export interface ProtectionLimits {
 
 export const SIGN_INS = ['adfs', 'adfs-confidential', 'adfs-2012', 'windows'] as const;
 
+/** What a virtual table's provider can be set to ignore. */
+export const IGNORABLE = ['top', 'pageSize', 'page', 'order', 'filter', 'distinct', 'columns'] as const;
+
+/** The ways in which providers refuse an aggregate, by code. */
+export const AGGREGATE_REFUSALS = {
+  '0x80040315': 'The operation is not supported.',
+  '0x8004023b': 'The requested operation is not valid for this entity.',
+  '0x80040216': 'Aggregates are not supported',
+};
+
 export interface Config {
   abilities: Abilities;
+  opposite: Guess[];
   /** Read only on premises. */
   signIn: (typeof SIGN_INS)[number];
   aggregateLimit: number;
@@ -21,6 +33,11 @@ export interface Config {
   tokenLifetimeSeconds: number;
   accentSensitive: boolean;
   userTimeZone: string;
+  /** The ISO code of a currency into which money aggregates are converted. */
+  userCurrency: string | null;
+  virtualIgnores: (typeof IGNORABLE)[number][];
+  virtualNullKeys: boolean;
+  virtualAggregateError: keyof typeof AGGREGATE_REFUSALS;
   applicationUser: boolean;
   deniedTables: string[];
   protection: ProtectionLimits | false;
@@ -39,6 +56,7 @@ export const MAX_ROWS = 5000;
 export function startingConfig(server: Server, latencyMs: number): Config {
   return {
     abilities: abilitiesOf(server),
+    opposite: [],
     signIn: 'adfs',
     aggregateLimit: 50_000,
     numberedPagingLimit: 50_000,
@@ -47,6 +65,10 @@ export function startingConfig(server: Server, latencyMs: number): Config {
     tokenLifetimeSeconds: 3600,
     accentSensitive: false,
     userTimeZone: UTC,
+    userCurrency: null,
+    virtualIgnores: [],
+    virtualNullKeys: false,
+    virtualAggregateError: '0x80040315',
     applicationUser: true,
     deniedTables: [],
     protection: !server.isOnPremises && DOCUMENTED_PROTECTION,

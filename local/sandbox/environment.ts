@@ -1,4 +1,5 @@
 import { type Config, startingConfig } from './config.js';
+import type { Guess } from './guesses.js';
 import { Schema } from './schema/schema.js';
 import { MANY_TO_MANY, tablesOn } from './schema/tables.js';
 import type { Server } from './servers.js';
@@ -30,6 +31,10 @@ export class Environment {
     this.database.close();
     if (this.schema !== this.startingSchema) this.publish(this.startingSchema);
     this.fill();
+  }
+
+  assumes(guess: Guess): boolean {
+    return !this.config.opposite.includes(guess);
   }
 
   publish(schema: Schema): void {

@@ -25,6 +25,7 @@ export const CODES = {
   tooManyRequests: '0x80072322',
   tooMuchTime: '0x80072321',
   tooManyAtOnce: '0x80072326',
+  noLinks: '0x80048d0b',
   unexpected: '0x80040216',
 } as const;
 

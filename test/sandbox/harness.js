@@ -31,7 +31,7 @@ export function useSandbox(env) {
   sandbox.rows = async (...given) => (await sandbox.ok(...given)).value;
 
   const fetchArguments = (table, inner, attributes = '') => [
-    table === 'sbx_specimen_contact' ? `${table}set` : `${table}s`,
+    table === 'sbx_specimen_contact' ? `${table}set` : `${table.replace(/y$/, 'ie')}s`,
     { fetchXml: `<fetch ${attributes}><entity name="${table}">${inner}</entity></fetch>` },
     ALL_ANNOTATIONS,
   ];

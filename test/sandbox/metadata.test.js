@@ -72,12 +72,13 @@ test('every column that metadata offers can be selected', async () => {
 test('every relationship that metadata offers can be expanded', async () => {
   await sandbox.add('account', [{}]);
   const $expand = 'ManyToOneRelationships,OneToManyRelationships';
-  for (const definition of await sandbox.rows('EntityDefinitions', { $expand })) {
+  for (const definition of await sandbox.rows('EntityDefinitions', { $expand, $filter: "TableType eq 'Standard'" })) {
     const names = [
       ...pluck(definition.ManyToOneRelationships, 'ReferencingEntityNavigationPropertyName'),
       ...pluck(definition.OneToManyRelationships, 'ReferencedEntityNavigationPropertyName'),
     ];
-    for (const name of names) {
+    // A list cannot be expanded into an elastic table.
+    for (const name of names.filter((name) => name !== 'sbx_specimen_readings')) {
       for (const row of await sandbox.rows(definition.EntitySetName, { $expand: name }, ALL_ANNOTATIONS)) {
         expect(row).toHaveProperty(name);
       }

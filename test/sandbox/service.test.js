@@ -161,6 +161,28 @@ describe('faults', () => {
     ]);
   });
 
+  test('a fault can throttle one query and leave the others alone', async () => {
+    const message = 'This query cannot be executed because it conflicts with query throttling.';
+    await inject({
+      kind: 'status',
+      match: 'contains(',
+      times: 1000,
+      status: 429,
+      code: '0x80048544',
+      message,
+      retryAfter: 3,
+    });
+    const { status, headers, body } = await sandbox.get('accounts', { $filter: "contains(name,'a')" });
+    expect([status, headers.get('retry-after'), body.error]).toEqual([429, '3', { code: '0x80048544', message }]);
+    expect((await sandbox.get('accounts')).status).toBe(200);
+  });
+
+  test('a fault can refuse a create with another 412', async () => {
+    await inject({ kind: 'status', method: 'POST', status: 412, code: '0x80060892' });
+    expect(failure(await sandbox.webApi('accounts', { method: 'POST', body: {} }))).toEqual([412, '0x80060892']);
+    expect(await sandbox.rows('accounts')).toEqual([]);
+  });
+
   test('the token endpoint can fail too', async () => {
     await inject({ match: '/msi/token', kind: 'status', status: 400 });
     expect(await tokenFor(sandbox.origin)).toBeUndefined();

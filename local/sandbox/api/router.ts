@@ -7,6 +7,7 @@ import { readCollection, readCount, readRow } from '../odata/read.js';
 import { readProperty, readReference, readReferences } from '../odata/single-values.js';
 import { type Page, pageReply } from '../query/page.js';
 import type { Collection, Session } from '../query/session.js';
+import { KINDS } from '../schema/kinds.js';
 import type { Table } from '../schema/types.js';
 import { quote } from '../store/sql.js';
 import { guidText, storeGuid } from '../values/guid.js';
@@ -14,6 +15,7 @@ import { patchRow, postRow, removeRow } from '../writes/methods.js';
 import { existingRow } from '../writes/save.js';
 import { retrieveTotalRecordCount, retrieveVersion, serviceDocument, whoAmI } from './functions.js';
 import { emptyReply, jsonReply, type Reply, textReply } from './messages.js';
+import { choosePartition } from './partition.js';
 import type { ApiRequest, Segment } from './request.js';
 
 const FUNCTIONS = new Map(
@@ -48,7 +50,8 @@ export function route(session: Session, request: ApiRequest): Reply {
   if (NOT_MODELLED.includes(name)) throw notImplemented(name);
   const table = session.environment.schema.findSet(name);
   if (!table) throw unknownSegment(name);
-  if (key !== undefined) return routeRow(session, request, table, parseKey(key), rest);
+  const id = KINDS[table.kind].isPartitioned ? choosePartition(session, request, table, key) : key;
+  if (id !== undefined) return routeRow(session, request, table, parseKey(id), rest);
   if (request.method === 'POST' && !rest.length) return postRow(session, table, request);
   return routeCollection(session, request, { table }, rest);
 }
@@ -129,6 +132,6 @@ function answerRow(session: Session, request: ApiRequest, table: Table, key: str
   if (!row) throw rowNotFound(table.name, guidText(key));
   // Expansions and annotations draw on other rows, whose changes the etag does not show.
   const standsAlone = !request.options.has('$expand') && !session.preferences.annotations;
-  if (request.headers['if-none-match'] === row.etag && standsAlone) return emptyReply({}, 304);
-  return jsonReply(200, row.json, { ETag: row.etag, ...session.preferences.appliedHeader() });
+  if (row.etag && request.headers['if-none-match'] === row.etag && standsAlone) return emptyReply({}, 304);
+  return jsonReply(200, row.json, { ...(row.etag && { ETag: row.etag }), ...session.preferences.appliedHeader() });
 }

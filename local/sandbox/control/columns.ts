@@ -1,6 +1,7 @@
 // Schema changes, as a maker would publish them.
 import type { Environment } from '../environment.js';
 import { invalidArgument, unknownSegment } from '../errors.js';
+import { ACTIVITY_COLUMNS } from '../schema/activity-tables.js';
 import { column } from '../schema/columns.js';
 import { COLOURS } from '../schema/custom-tables.js';
 import { hasType } from '../schema/tables.js';
@@ -22,7 +23,7 @@ const PLAIN_TYPES = [
 ] as const;
 
 /** By the name that the control API gives them. */
-const KINDS: Record<string, Partial<Column> & { type: ColumnType }> = {
+const TYPES: Record<string, Partial<Column> & { type: ColumnType }> = {
   ...Object.fromEntries(PLAIN_TYPES.map((type) => [type, { type }])),
   choice: { type: 'choice', options: COLOURS },
   choices: { type: 'choices', options: COLOURS },
@@ -31,12 +32,12 @@ const KINDS: Record<string, Partial<Column> & { type: ColumnType }> = {
 
 /** A retyped column starts empty, as it would after being deleted and made again. */
 export function putColumn(environment: Environment, tableName: string, name: string, input: unknown): void {
-  const { type } = checked<{ type: string }>(input, { type: oneOf(Object.keys(KINDS)) }, ['type']);
+  const { type } = checked<{ type: string }>(input, { type: oneOf(Object.keys(TYPES)) }, ['type']);
   if (!/^[a-z]\w*$/.test(name)) throw invalidArgument(`'${name}' is not a logical name.`);
   const table = environment.schema.table(tableName);
   const twin = [...table.columns.keys()].find((other) => other !== name && other.toLowerCase() === name.toLowerCase());
   if (twin) throw invalidArgument(`'${name}' differs from '${twin}' only in letter case.`);
-  const kind = KINDS[type]!;
+  const kind = TYPES[type]!;
   const { server } = environment;
   if (!hasType(server, kind.type)) throw invalidArgument(`Server ${server.name} has no columns of type ${type}.`);
   const property = server.renamesNamesakes && name === table.name ? `${name}1` : name;
@@ -63,5 +64,6 @@ function replaceColumn(environment: Environment, table: Table, name: string, rep
 }
 
 function isStructural(table: Table, { name, type, writable, partOf }: Column): boolean {
-  return writable !== 'always' || partOf !== undefined || name === table.primaryName || !(type in KINDS);
+  if (table.isActivity && ACTIVITY_COLUMNS.some((shared) => shared.name === name)) return true;
+  return writable !== 'always' || partOf !== undefined || name === table.primaryName || !(type in TYPES);
 }

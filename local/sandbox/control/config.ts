@@ -1,8 +1,17 @@
-import { type Config, DOCUMENTED_PROTECTION, type ProtectionLimits, SIGN_INS } from '../config.js';
+import {
+  AGGREGATE_REFUSALS,
+  type Config,
+  DOCUMENTED_PROTECTION,
+  IGNORABLE,
+  type ProtectionLimits,
+  SIGN_INS,
+} from '../config.js';
+import { GUESSES } from '../guesses.js';
 import type { Service } from '../http/service.js';
 import { ABILITIES } from '../servers.js';
+import { currenciesOf } from '../store/currencies.js';
 import { isTimeZone } from '../values/zones.js';
-import { type Check, checked, isBoolean, isObject, oneOf, wholeFrom } from './input.js';
+import { type Check, checked, isBoolean, isObject, listOf, oneOf, wholeFrom } from './input.js';
 
 type Changes = Partial<Omit<Config, 'protection'> & { protection: object | false }>;
 
@@ -12,6 +21,7 @@ const ABILITY_CHECKS = Object.fromEntries(Object.keys(ABILITIES).map((name) => [
 export function changeConfig({ environment, allowances }: Service, input: unknown): Config {
   const { protection, abilities, ...changes } = checked<Changes>(input, {
     abilities: (value) => Boolean(checked(value, ABILITY_CHECKS)),
+    opposite: listOf(oneOf(Object.keys(GUESSES))),
     signIn: (value) => environment.server.isOnPremises && oneOf(SIGN_INS)(value),
     aggregateLimit: wholeFrom(0),
     numberedPagingLimit: wholeFrom(0),
@@ -20,8 +30,12 @@ export function changeConfig({ environment, allowances }: Service, input: unknow
     tokenLifetimeSeconds: Number.isSafeInteger,
     accentSensitive: isBoolean,
     userTimeZone: isTimeZone,
+    userCurrency: (value) => value === null || currenciesOf(environment).some(({ code }) => code === value),
+    virtualIgnores: listOf(oneOf(IGNORABLE)),
+    virtualNullKeys: isBoolean,
+    virtualAggregateError: oneOf(Object.keys(AGGREGATE_REFUSALS)),
     applicationUser: isBoolean,
-    deniedTables: (value) => Array.isArray(value) && value.every((name) => environment.schema.find(name as string)),
+    deniedTables: listOf(oneOf(environment.schema.tables.map(({ name }) => name))),
     protection: (value) => value === false || isObject(value),
   });
   if (protection !== undefined) {

@@ -10,6 +10,10 @@ export const oneOf =
   (values: readonly unknown[]): Check =>
   (value) =>
     values.includes(value);
+export const listOf =
+  (check: Check): Check =>
+  (value) =>
+    Array.isArray(value) && value.every(check);
 export const wholeFrom =
   (least: number): Check =>
   (value) =>

@@ -9,7 +9,8 @@ import type { Service } from '../http/service.js';
 import { loadRows } from '../store/load.js';
 import { dropColumn, putColumn } from './columns.js';
 import { changeConfig } from './config.js';
-import { type Check, checked, isBoolean, isObject, isString, oneOf, parseJson, wholeFrom } from './input.js';
+import { type Check, checked, isBoolean, isObject, isString, listOf, oneOf, parseJson, wholeFrom } from './input.js';
+import { secureColumn, unsecureColumn } from './secured.js';
 
 type Handler = (service: Service, body: string, ...names: string[]) => object | void;
 
@@ -20,6 +21,8 @@ const ROUTES: Record<string, Handler> = {
   'POST users': addUser,
   'PUT columns/*/*': ({ environment }, body, table, name) => putColumn(environment, table, name, parseJson(body)),
   'DELETE columns/*/*': ({ environment }, _, table, name) => dropColumn(environment, table, name),
+  'PUT secured/*/*': ({ environment }, body, table, name) => secureColumn(environment, table, name, parseJson(body)),
+  'DELETE secured/*/*': ({ environment }, _, table, name) => unsecureColumn(environment, table, name),
   'POST faults': ({ faults }, body) => faults.add(checkedFault(parseJson(body))),
   'DELETE faults': ({ faults }) => faults.clear(),
   'POST revoke-tokens': ({ tokens }) => tokens.revokeAll(),
@@ -46,7 +49,7 @@ function reset({ environment, faults, allowances, log }: Service): void {
 function addRows({ environment }: Service, body: string): object {
   const { table, rows } = checked<{ table: string; rows: Record<string, unknown>[] }>(
     parseJson(body, parseLosslessly),
-    { table: isString, rows: (value) => Array.isArray(value) && value.every(isObject) },
+    { table: isString, rows: listOf(isObject) },
     ['table', 'rows'],
   );
   return { ids: loadRows(environment, environment.schema.table(table), rows) };

@@ -1,17 +1,19 @@
-import { MAX_ROWS } from '../config.js';
 import { badRequest, CODES, invalidArgument } from '../errors.js';
 import { computed, demandWithinAggregateLimit, groupBySql, measure } from '../query/aggregates.js';
 import { demandOrder, demandType } from '../query/comparisons.js';
 import type { Page } from '../query/page.js';
+import { pageLimit } from '../query/paging.js';
 import { Projection } from '../query/projection.js';
-import type { Session } from '../query/session.js';
 import { orderBySql, type Sort, sortOn } from '../query/sorting.js';
 import type { Field } from '../query/source.js';
+import { demandAggregates } from '../query/table-limits.js';
 import { inUserTime } from '../query/user-time.js';
+import { KINDS } from '../schema/kinds.js';
 import { childrenNamed, type Element } from '../xml.js';
 import { aliasOf, type Fetch, flag, positive, required } from './document.js';
 import { type Entities, type Entity, fieldOf } from './entities.js';
 import { choiceOrder, orderElements } from './orders.js';
+import { asGrouped } from './type-codes.js';
 
 interface Output {
   field: Field;
@@ -20,24 +22,27 @@ interface Output {
 
 export function readFetchAggregate(entities: Entities, fetch: Fetch, matching: string): Page {
   const { session } = entities;
+  const { source } = entities.root;
   if (fetch.cookie) throw badRequest('An aggregate query cannot be paged with a cookie.', CODES.cookieColumns);
   const outputs = outputsOf(entities);
   const projection = new Projection(session, 'left out');
   for (const [alias, { field }] of outputs) projection.addAliased(alias, field);
   const groups = [...outputs.values()].filter(({ isGroup }) => isGroup).map(({ field }) => field);
   const tieBreakers = groups.map((field) => ({ named: field, by: field, descending: false }));
-  const orderBy = orderBySql([...sortsOf(entities, fetch, outputs), ...tieBreakers]);
+  const sorts = sortsOf(entities, fetch, outputs);
+  demandAggregates(source, groups, sorts);
+  const orderBy = orderBySql([...sorts, ...tieBreakers]);
 
   demandWithinAggregateLimit(session, matching, positive(fetch.element, 'aggregatelimit'));
   // Groups past the cap are dropped, and nothing in the reply says so.
-  const all = projection.run(`${matching} ${groupBySql(groups)} ${orderBy} LIMIT ${MAX_ROWS}`);
-  const size = fetch.top ?? fetch.count ?? MAX_ROWS;
+  const all = projection.run(`${matching} ${groupBySql(groups)} ${orderBy} LIMIT ${KINDS[source.table.kind].maxRows}`);
+  const { size, isFinal } = pageLimit(source, { top: fetch.top, pageSize: fetch.count });
   const end = (fetch.page ?? 1) * size;
   return {
-    context: entities.root.source.table.setName,
+    context: source.table.setName,
     value: projection.array(all.slice(end - size, end)),
-    count: fetch.wantsCount ? all.length : undefined,
-    moreRecords: fetch.top === undefined && all.length > end,
+    count: fetch.wantsCount ? { value: all.length, isCapped: false } : undefined,
+    moreRecords: !isFinal && all.length > end,
   };
 }
 
@@ -49,14 +54,14 @@ function outputsOf(entities: Entities): Map<string, Output> {
     for (const attribute of childrenNamed(entity.element, 'attribute')) {
       const alias = aliasOf(attribute) ?? required(attribute, 'alias');
       if (outputs.has(alias)) throw invalidArgument(`${alias} is not a unique alias.`);
-      outputs.set(alias, outputOf(entities.session, entity, attribute));
+      outputs.set(alias, outputOf(entity, attribute));
     }
   }
   if (!outputs.size) throw invalidArgument('An aggregate query needs at least one attribute.');
   return outputs;
 }
 
-function outputOf(session: Session, entity: Entity, attribute: Element): Output {
+function outputOf(entity: Entity, attribute: Element): Output {
   const { aggregate, dategrouping, rowaggregate } = attribute.attributes;
   const field = fieldOf(entity, required(attribute, 'name'));
   const isGroup = flag(attribute, 'groupby');
@@ -66,13 +71,13 @@ function outputOf(session: Session, entity: Entity, attribute: Element): Output 
   if (aggregate) return { field: measure(field, aggregate, flag(attribute, 'distinct')), isGroup };
   if (dategrouping) {
     const isInUtc = 'usertimezone' in attribute.attributes && !flag(attribute, 'usertimezone');
-    return { field: datePart(isInUtc ? field : inUserTime(session, field), dategrouping), isGroup };
+    return { field: datePart(isInUtc ? field : inUserTime(field), dategrouping), isGroup };
   }
   if (field.column.type === 'datetime' || field.column.type === 'date') {
     throw invalidArgument(`Grouping by the date '${field.column.name}' needs a dategrouping.`);
   }
   demandOrder(field);
-  return { field, isGroup };
+  return { field: asGrouped(field), isGroup };
 }
 
 function datePart(field: Field, grouping: string): Field {

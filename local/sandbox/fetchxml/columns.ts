@@ -3,6 +3,7 @@ import { invalidArgument } from '../errors.js';
 import { computed } from '../query/aggregates.js';
 import type { Projection } from '../query/projection.js';
 import type { Field } from '../query/source.js';
+import { ignores } from '../query/table-limits.js';
 import { propertyName } from '../schema/columns.js';
 import { parentColumn } from '../schema/schema.js';
 import { childrenNamed, type Element } from '../xml.js';
@@ -46,7 +47,8 @@ function columnsOf(entity: Entity): Selected[] {
     if (type === 'root') return undefined;
     return type === FIRST_MATCH ? column.schemaName : `${entity.alias}.${column.name}`;
   };
-  const wantsAll = has('all-attributes') || (type === 'root' && !has('attribute') && !has('no-attrs'));
+  const wantsAll =
+    ignores(source, 'columns') || has('all-attributes') || (type === 'root' && !has('attribute') && !has('no-attrs'));
   const all = wantsAll ? [...source.table.columns.values()].filter(({ readableBy }) => !readableBy) : [];
   return [
     ...all.map(({ name }) => source.field(name)).map((field) => ({ field, key: keyOf(field) })),

@@ -4,6 +4,7 @@ import { conditionSql, OPERATORS } from '../query/operators.js';
 import type { Element } from '../xml.js';
 import { required } from './document.js';
 import { type Entities, type Entity, fieldOf } from './entities.js';
+import { demandTypeCodes } from './type-codes.js';
 
 export function fetchConditionSql(entities: Entities, within: Entity, condition: Element): string {
   const { entityname, value, valueof } = condition.attributes;
@@ -12,6 +13,7 @@ export function fetchConditionSql(entities: Entities, within: Entity, condition:
   const operator = required(condition, 'operator');
   const values = [...(value === undefined ? [] : [value]), ...condition.children.map(({ text }) => text)];
   if (valueof === undefined) {
+    demandTypeCodes(field, values);
     // Query designers leave value="" on operators that take none.
     const takesNone = OPERATORS.get(operator)?.values === 0;
     return conditionSql(entities.session, field, operator, takesNone ? values.filter(Boolean) : values);

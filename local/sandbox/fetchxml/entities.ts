@@ -2,6 +2,7 @@
 import { badRequest, CODES, invalidArgument } from '../errors.js';
 import type { OpenTable, Session } from '../query/session.js';
 import type { Field } from '../query/source.js';
+import { demandJoinable } from '../query/table-limits.js';
 import { childrenNamed, type Element } from '../xml.js';
 import { aliasOf, type Fetch, required } from './document.js';
 
@@ -72,6 +73,7 @@ export class Entities {
 
   private bind(element: Element, type: string, parent?: Entity): Entity {
     const table = this.session.environment.schema.table(required(element, 'name'));
+    if (parent) demandJoinable(parent.source.table, table);
     const alias = aliasOf(element) ?? `${table.name}${this.fetch.links.indexOf(element) + 1}`;
     const entity = { element, source: this.session.open(table), alias, type, parent };
     this.byElement.set(element, entity);

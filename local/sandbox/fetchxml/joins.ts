@@ -2,6 +2,7 @@
 import { invalidArgument } from '../errors.js';
 import { compareFields } from '../query/comparisons.js';
 import { endingInKey, orderBySql, sortOn } from '../query/sorting.js';
+import { ignores } from '../query/table-limits.js';
 import { allOf, anyOf } from '../store/sql.js';
 import { childrenNamed, type Element } from '../xml.js';
 import { fetchConditionSql } from './conditions.js';
@@ -18,7 +19,8 @@ export function matchingSql(entities: Entities, top: Entity = entities.root, mor
 }
 
 function filtersOf(entities: Entities, entity: Entity): string[] {
-  return childrenNamed(entity.element, 'filter').flatMap((filter) => filterSql(entities, entity, filter));
+  const conditions = childrenNamed(entity.element, 'filter').flatMap((filter) => filterSql(entities, entity, filter));
+  return ignores(entity.source, 'filter') ? [] : conditions;
 }
 
 /** An empty filter yields no condition, so that it does not make an enclosing `or` true. */

@@ -1,5 +1,6 @@
 import { invalidArgument } from '../errors.js';
 import { type Sort, sortOn } from '../query/sorting.js';
+import { appliedSorts } from '../query/table-limits.js';
 import { childrenNamed, type Element } from '../xml.js';
 import { type Fetch, flag, required } from './document.js';
 import { type Entities, type Entity, fieldOf, FIRST_MATCH } from './entities.js';
@@ -22,10 +23,11 @@ export function choiceOrder(fetch: Fetch): 'label' | 'number' {
 }
 
 export function rowSorts(entities: Entities, fetch: Fetch): Sort[] {
-  return orderElements(entities).map(({ entity, order }) => {
+  const sorts = orderElements(entities).map(({ entity, order }) => {
     const { entityname, alias } = order.attributes;
     if (alias) throw invalidArgument('An alias cannot be specified for an order clause for a non-aggregate query.');
     const field = fieldOf(entityname ? entities.named(entityname, entity) : entity, required(order, 'attribute'));
     return sortOn(field, flag(order, 'descending'), choiceOrder(fetch));
   });
+  return appliedSorts(entities.root.source, sorts);
 }

@@ -1,13 +1,14 @@
 // A FetchXML query that does not aggregate, with its paging and the ways in which that goes wrong.
-import { MAX_ROWS } from '../config.js';
 import { badRequest, CODES } from '../errors.js';
 import { groupBySql } from '../query/aggregates.js';
 import { cookieAnnotation, cookieWriter, readCookie } from '../query/cookie.js';
-import type { Page } from '../query/page.js';
+import { countOf, type Page } from '../query/page.js';
+import { demandWithinNumberedPaging, offsetOf, pageLimit } from '../query/paging.js';
 import { Projection } from '../query/projection.js';
-import type { Session } from '../query/session.js';
 import { endingInKey, orderBySql, type Sort, sortOn } from '../query/sorting.js';
+import { ignores, refuseIfElastic } from '../query/table-limits.js';
 import { propertyName } from '../schema/columns.js';
+import { KINDS } from '../schema/kinds.js';
 import type { Column } from '../schema/types.js';
 import { addColumns, type Selected, selectedColumns } from './columns.js';
 import { type Fetch, flag } from './document.js';
@@ -24,7 +25,7 @@ interface Ordering {
 export function readFetchRows(entities: Entities, fetch: Fetch, matching: string): Page {
   const { session } = entities;
   const { source } = entities.root;
-  const isDistinct = flag(fetch.element, 'distinct');
+  const isDistinct = flag(fetch.element, 'distinct') && !ignores(source, 'distinct');
   const selected = selectedColumns(entities);
   const own = selected.filter(({ key }) => !key).map(({ field }) => field);
   const projection = new Projection(session, 'left out');
@@ -40,24 +41,25 @@ export function readFetchRows(entities: Entities, fetch: Fetch, matching: string
     : ordering(entities, fetch);
   // The server looks for a sort's value under the column's own name, and misses it if it came under an alias.
   const isLost = ({ named }: Sort): boolean =>
-    !projection.has(propertyName(named.column)) && selected.some(({ field }) => field.sql === named.sql);
+    source.table.kind === 'Standard' &&
+    !projection.has(propertyName(named.column)) &&
+    selected.some(({ field }) => field.sql === named.sql);
   const writeCookie = cookieWriter(projection, tracked, { isLost });
 
-  const { page = 1, top } = fetch;
-  const size = top ?? fetch.count ?? MAX_ROWS;
-  const after = positionOf(session, fetch, tracked);
-  const offset = after ? 0 : (page - 1) * size;
-  demandWithinNumberedPaging(session, offset, 1);
+  const { page = 1 } = fetch;
+  const { size, isFinal } = pageLimit(source, { top: fetch.top, pageSize: fetch.count });
+  const after = positionOf(fetch, tracked);
+  const offset = after ? 0 : offsetOf(source, page, size);
   const found = projection.run(
     `${matching} AND ${after ?? 'TRUE'} ${groupBy} ${orderBy} LIMIT ${size + 1} OFFSET ${offset}`,
   );
   const rows = found.slice(0, size);
-  demandWithinNumberedPaging(session, offset, rows.length);
-  const moreRecords = found.length > size && top === undefined;
+  demandWithinNumberedPaging(source, offset, rows.length);
+  const moreRecords = found.length > size && !isFinal;
   return {
     context: source.table.setName + contextList(projection.filledProperties(rows)),
     value: projection.array(rows),
-    count: fetch.wantsCount ? session.countUpTo(MAX_ROWS, `${matching} ${groupBy}`) : undefined,
+    count: fetch.wantsCount ? countOf(session, source.table, `${matching} ${groupBy}`) : undefined,
     moreRecords,
     pagingCookie: moreRecords && tracked.length ? cookieAnnotation(writeCookie(page, rows)) : undefined,
   };
@@ -89,6 +91,9 @@ function distinctOrdering(entities: Entities, fetch: Fetch, selected: Selected[]
   const asked = rowSorts(entities, fetch);
   const fields = selected.map(({ field }) => field);
   const sorts = fields.some(({ sql }) => sql === key.sql) ? endingInKey(asked, key) : asked;
+  if (asked.some(({ named }) => !fields.some(({ sql }) => sql === named.sql))) {
+    refuseIfElastic(key.source, 'Ordering distinct rows by another attribute');
+  }
   // With no order at all, no two pages need agree on one. Here they never do.
   const descending = !sorts.length && (fetch.page ?? 1) % 2 === 0;
   const rest = fields.map((field) => ({ named: field, by: field, descending }));
@@ -100,25 +105,16 @@ function distinctOrdering(entities: Entities, fetch: Fetch, selected: Selected[]
 }
 
 function trackable({ root }: Entities, sorts: Sort[]): Sort[] {
+  if (KINDS[root.source.table.kind].pagesBy === 'number') return [];
   return sorts.every(({ named }) => named.source === root.source) ? sorts : [];
 }
 
-function positionOf(session: Session, { cookie, page = 1 }: Fetch, tracked: Sort[]): string | undefined {
+function positionOf({ cookie, page = 1 }: Fetch, tracked: Sort[]): string | undefined {
   if (cookie === undefined) return undefined;
   if (!tracked.length) throw badRequest('This query cannot be paged with a cookie.', CODES.cookieColumns);
-  const position = readCookie(session, cookie, tracked);
+  const position = readCookie(cookie, tracked);
   if (position.page !== page - 1) {
     throw badRequest(`The paging cookie of page ${position.page} cannot be used for page ${page}.`, CODES.cookiePage);
   }
   return position.after;
-}
-
-function demandWithinNumberedPaging({ environment }: Session, offset: number, rows: number): void {
-  const limit = environment.config.numberedPagingLimit;
-  if (offset > 0 && offset + rows > limit) {
-    throw badRequest(
-      `A paging cookie is required to retrieve records beyond the first ${limit}.`,
-      CODES.numberedPagingLimit,
-    );
-  }
 }

@@ -56,7 +56,7 @@ function attributeItem(table: Table, column: Column, number: number, edition: Ed
       IsManaged: !isCustom(column),
       IsPrimaryId: name === table.key,
       IsPrimaryName: name === table.primaryName,
-      IsSecured: false,
+      IsSecured: isSecured(table, column),
       IsValidForCreate: writable !== 'never',
       IsValidForRead: readableBy !== 'nothing',
       IsValidForUpdate: writable === 'always',
@@ -68,6 +68,11 @@ function attributeItem(table: Table, column: Column, number: number, edition: Ed
     derived: isOptionLabel ? {} : derivedProperties(column),
     derivedNavigations: column.options && optionSets,
   };
+}
+
+/** A base amount is secured along with its twin. */
+function isSecured(table: Table, { name, baseOf = name }: Column): boolean {
+  return table.columns.get(baseOf)!.security !== undefined;
 }
 
 function derivedProperties(column: Column): Properties {
@@ -82,7 +87,7 @@ function derivedProperties(column: Column): Properties {
     case 'float':
       return { Precision: column.precision, MinValue: -1e11, MaxValue: 1e11 };
     case 'money':
-      return { Precision: column.precision, PrecisionSource: 0, IsBaseCurrency: Boolean(column.formula) };
+      return { Precision: column.precision, PrecisionSource: 0, IsBaseCurrency: column.baseOf !== undefined };
     case 'boolean':
       return { DefaultValue: column.default === 1 };
     case 'choice':

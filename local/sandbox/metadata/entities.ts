@@ -1,5 +1,6 @@
 import type { Environment } from '../environment.js';
 import { isCustom } from '../schema/columns.js';
+import { KINDS } from '../schema/kinds.js';
 import type { Schema } from '../schema/schema.js';
 import type { Table } from '../schema/types.js';
 import { attributeItems } from './attributes.js';
@@ -47,8 +48,8 @@ function entityItem(schema: Schema, table: Table, attributeExamples: Item[], edi
       DisplayCollectionName: label(table.pluralLabel),
       Description: label(null),
       OwnershipType: isIntersect ? 'None' : isOwned ? 'UserOwned' : 'OrganizationOwned',
-      ...(edition.tableType && { TableType: 'Standard' }),
-      ...(edition.dataProviderId && { DataProviderId: null }),
+      ...(edition.tableType && { TableType: table.kind }),
+      ...(edition.dataProviderId && { DataProviderId: KINDS[table.kind].dataProviderId }),
       ChangeTrackingEnabled: false,
       CanCreateAttributes: managed(!isIntersect && !isPrivate, 'cancreateattributes'),
       IsKnowledgeManagementEnabled: false,

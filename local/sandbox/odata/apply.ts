@@ -1,12 +1,13 @@
-import { MAX_ROWS } from '../config.js';
 import { badRequest, notImplemented } from '../errors.js';
 import { demandWithinAggregateLimit, groupBySql, measure } from '../query/aggregates.js';
 import { demandOrder } from '../query/comparisons.js';
 import type { Page } from '../query/page.js';
+import { pageLimit } from '../query/paging.js';
 import { Projection } from '../query/projection.js';
 import type { Collection, Session } from '../query/session.js';
 import { orderBySql, type Sort, sortOn } from '../query/sorting.js';
 import type { Field } from '../query/source.js';
+import { demandAggregates } from '../query/table-limits.js';
 import { allOf } from '../store/sql.js';
 import { predicateSql } from './filter.js';
 import type { Options } from './options.js';
@@ -39,10 +40,12 @@ export function readApply(session: Session, { table, restrict }: Collection, opt
     const blanks = [...table.properties.keys()].filter((name) => !projection.has(name));
     projection.addWriter(() => blanks.map((name) => `,"${name}":null`).join(''));
   }
-  const order = orderBySql(sortsOf(scope, grouping));
+  const sorts = sortsOf(scope, grouping);
+  demandAggregates(root, groups, sorts);
   const matching = `FROM ${root.from} WHERE ${allOf(conditions)}`;
   demandWithinAggregateLimit(session, matching);
-  const rows = projection.run(`${matching} ${groupBySql(groups)} ${order} LIMIT ${options.top() ?? MAX_ROWS}`);
+  const { size } = pageLimit(root, { top: options.top() });
+  const rows = projection.run(`${matching} ${groupBySql(groups)} ${orderBySql(sorts)} LIMIT ${size}`);
   return { context: table.setName, value: projection.array(rows) };
 }
 

@@ -41,7 +41,7 @@ export function planExpansions(session: Session, table: Table, options: Options)
   return { expansions, isNested };
 }
 
-function flatten(expansions: Expansion[]): Expansion[] {
+export function flatten(expansions: Expansion[]): Expansion[] {
   return expansions.flatMap((expansion) => [expansion, ...flatten(expansion.inner)]);
 }
 

@@ -1,5 +1,6 @@
 import { badRequest, notImplemented } from '../errors.js';
 import { type Comparison, negate } from '../query/comparisons.js';
+import { demandJoinable } from '../query/table-limits.js';
 import { allOf, anyOf } from '../store/sql.js';
 import { comparisonSql, refuseUnsupported } from './compare.js';
 import { functionSql } from './functions.js';
@@ -64,6 +65,7 @@ function lambdaSql(scope: Scope, { path, quantifier, variable, predicate }: Lamb
     throw notImplemented('A condition on a collection that is reached through a lookup');
   if (quantifier === 'all' && !predicate) throw badRequest('The all operator needs an expression.');
 
+  demandJoinable(parent.table, navigation.target);
   session.countCondition();
   const members = session.open(navigation.target);
   const conditions = [session.membership(navigation, parent.table, parent.key.sql, members)];

@@ -5,7 +5,7 @@ import { type Expression, parseOData } from './syntax.js';
 /** Options that Dataverse takes somewhere. Any other is a mistake, not a gap in the sandbox. */
 const KNOWN = new Set([
   ...['$select', '$filter', '$orderby', '$top', '$count', '$expand', '$apply', '$skiptoken', '$deltatoken'],
-  ...['fetchXml', 'savedQuery', 'userQuery', 'LabelLanguages', 'partitionId', 'sql', 'tag'],
+  ...['fetchXml', 'savedQuery', 'userQuery', 'LabelLanguages', 'partitionId', 'sql', 'tag', 'UnMaskedData'],
 ]);
 
 /** The query options of a URL or of one expansion, with the parameter aliases that they can use. */
@@ -27,6 +27,13 @@ export class Options {
 
   get(name: string): string | undefined {
     return this.values.get(name);
+  }
+
+  /** Removes an option that has been acted on. */
+  take(name: string): string | undefined {
+    const value = this.get(name);
+    this.values.delete(name);
+    return value;
   }
 
   has(name: string): boolean {

@@ -1,5 +1,6 @@
 import { badRequest, notImplemented } from '../errors.js';
 import { endingInKey, type Sort, sortOn } from '../query/sorting.js';
+import { appliedSorts } from '../query/table-limits.js';
 import { refuseUnsupported } from './compare.js';
 import type { Options } from './options.js';
 import { fieldAt, type Scope } from './paths.js';
@@ -24,5 +25,5 @@ export function sortsOf(scope: Scope): Sort[] {
   if (new Set(sorts.map(({ named }) => named.column)).size < sorts.length) {
     throw badRequest('Duplicate property named in $orderby.');
   }
-  return endingInKey(sorts, scope.root.key);
+  return endingInKey(appliedSorts(scope.root, sorts), scope.root.key);
 }

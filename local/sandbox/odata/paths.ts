@@ -2,6 +2,7 @@
 import { badRequest, notImplemented, unknownProperty } from '../errors.js';
 import type { Session } from '../query/session.js';
 import { type Field, makeSource, type Source } from '../query/source.js';
+import { demandJoinable } from '../query/table-limits.js';
 import type { Navigation, Table } from '../schema/types.js';
 import type { Options } from './options.js';
 
@@ -55,9 +56,10 @@ function follow(session: Session, source: Source, name: string): Source {
   const navigation = navigationOf(source.table, name);
   if (navigation.kind !== 'lookup') throw badRequest(`The collection '${name}' can only be followed by any or all.`);
   session.demand('filterByLookupKey');
+  demandJoinable(source.table, navigation.target);
   const target = session.open(navigation.target);
   const match = `${target.key.sql} = ${source.field(navigation.column.name).sql}`;
-  return makeSource(target.table, ({ name }) => {
+  return makeSource(session.environment, target.table, ({ name }) => {
     if (name !== target.table.key) session.demand('filterByLookupColumn');
     return `(SELECT ${target.field(name).sql} FROM ${target.from} WHERE ${match})`;
   });

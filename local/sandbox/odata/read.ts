@@ -1,14 +1,16 @@
 // OData queries on a collection, on its count, and on one row.
 import type { ApiRequest } from '../api/request.js';
-import { MAX_ROWS } from '../config.js';
 import { cookieWriter, readSkipToken, skipToken } from '../query/cookie.js';
-import type { Page } from '../query/page.js';
+import { countOf, type Page } from '../query/page.js';
+import { demandWithinNumberedPaging, offsetOf, pageLimit } from '../query/paging.js';
 import { Projection } from '../query/projection.js';
 import type { Collection, OpenTable, Session } from '../query/session.js';
 import { orderBySql } from '../query/sorting.js';
+import { demandJoinable, ignores } from '../query/table-limits.js';
+import { KINDS } from '../schema/kinds.js';
 import type { Table } from '../schema/types.js';
 import { allOf, quote } from '../store/sql.js';
-import { planExpansions } from './expand-plan.js';
+import { flatten, planExpansions } from './expand-plan.js';
 import { addExpansions } from './expand.js';
 import { filterConditions } from './filter.js';
 import type { Options } from './options.js';
@@ -17,7 +19,8 @@ import { addComposites, addSelection, contextList } from './select.js';
 
 function matchingRows(session: Session, { table, restrict }: Collection, options: Options): [OpenTable, string] {
   const root = session.open(table);
-  const conditions = [...(restrict ? [restrict(root)] : []), ...filterConditions({ session, options, root })];
+  const filter = filterConditions({ session, options, root });
+  const conditions = [...(restrict ? [restrict(root)] : []), ...(ignores(root, 'filter') ? [] : filter)];
   return [root, `FROM ${root.from} WHERE ${allOf(conditions)}`];
 }
 
@@ -27,6 +30,7 @@ export function readCollection(session: Session, collection: Collection, request
   const [root, matching] = matchingRows(session, collection, options);
   const { expansions, isNested } = planExpansions(session, root.table, options);
   if (expansions.length) session.demand('expandInLists');
+  for (const { navigation } of flatten(expansions)) demandJoinable(root.table, navigation.target);
   const projection = new Projection(session, 'written');
   projection.addEtag(root);
   addSelection(projection, root, options);
@@ -39,20 +43,23 @@ export function readCollection(session: Session, collection: Collection, request
   const sorts = sortsOf({ session, options, root });
   const writeCookie = cookieWriter(projection, sorts, { nested: isNested });
   const token = options.get('$skiptoken');
-  const previous = token === undefined ? { page: 0, after: 'TRUE' } : readSkipToken(session, token, sorts);
-  const { pageSize } = session.preferences;
-  const top = options.top();
-  // Microsoft documents that a page size overrides $top.
-  const size = pageSize ?? top ?? MAX_ROWS;
-  const found = projection.run(`${matching} AND ${previous.after} ${orderBySql(sorts)} LIMIT ${size + 1}`);
-  const rows = found.slice(0, size);
-  const continues = found.length > size && (pageSize !== undefined || top === undefined);
+  const previous = token === undefined ? { page: 0 } : readSkipToken(token, sorts);
   const page = previous.page + 1;
+  // Microsoft documents that a page size overrides $top.
+  const { size, isFinal } = pageLimit(root, { top: options.top(), pageSize: session.preferences.pageSize });
+  const offset = previous.after ? 0 : offsetOf(root, page, size);
+  const found = projection.run(
+    `${matching} AND ${previous.after ?? 'TRUE'} ${orderBySql(sorts)} LIMIT ${size + 1} OFFSET ${offset}`,
+  );
+  const rows = found.slice(0, size);
+  demandWithinNumberedPaging(root, offset, rows.length);
+  const nextToken = (): string =>
+    skipToken(page + 1, KINDS[root.table.kind].pagesBy === 'number' ? undefined : writeCookie(page, rows));
   return {
     context: root.table.setName + contextList(options, expansions),
     value: projection.array(rows),
-    count: options.wantsCount() ? session.countUpTo(MAX_ROWS, matching) : undefined,
-    nextLink: continues ? linkWith(session, request, skipToken(page + 1, writeCookie(page, rows))) : undefined,
+    count: options.wantsCount() ? countOf(session, root.table, matching) : undefined,
+    nextLink: found.length > size && !isFinal ? linkWith(session, request, nextToken()) : undefined,
     isSized: true,
   };
 }
@@ -64,7 +71,7 @@ function linkWith({ root }: Session, { rawPath, rawQuery }: ApiRequest, token: s
 
 export function readCount(session: Session, collection: Collection, options: Options): number {
   options.allowOnly(['$filter'], 'on /$count');
-  return Math.min(MAX_ROWS, session.countUpTo(MAX_ROWS, matchingRows(session, collection, options)[1]));
+  return countOf(session, collection.table, matchingRows(session, collection, options)[1]).value;
 }
 
 export function readRow(
@@ -73,7 +80,7 @@ export function readRow(
   key: string,
   options: Options,
   { afterWrite = false } = {},
-): { json: string; etag: string } | undefined {
+): { json: string; etag?: string } | undefined {
   options.allowOnly(['$select', '$expand'], 'on a single row');
   const source = session.open(table);
   const { expansions, isNested } = planExpansions(session, table, options);
@@ -85,12 +92,12 @@ export function readRow(
     { session, projection, source, mode: 'one row', emptiesCollections: afterWrite && isNested },
     expansions,
   );
-  const versionAt = projection.read(source.field('versionnumber'));
+  const versionAt = table.columns.has('versionnumber') ? projection.read(source.field('versionnumber')) : undefined;
   const [row] = projection.run(`FROM ${source.from} WHERE ${source.key.sql} = ${quote(key)}`);
   if (!row) return undefined;
   const context = `${session.root}$metadata#${table.setName}${contextList(options, expansions)}/$entity`;
   return {
     json: `{"@odata.context":${JSON.stringify(context)},${projection.members(row)}}`,
-    etag: `W/"${row[versionAt]}"`,
+    etag: versionAt === undefined ? undefined : `W/"${row[versionAt]}"`,
   };
 }

@@ -1,5 +1,6 @@
 import type { Projection } from '../query/projection.js';
 import type { Source } from '../query/source.js';
+import { ignores } from '../query/table-limits.js';
 import type { Expansion } from './expand-plan.js';
 import type { Options } from './options.js';
 import { missingProperty } from './paths.js';
@@ -13,14 +14,16 @@ export function selectedNames(options: Options): string[] | undefined {
 /** Adds the selected columns, and those that come unasked. */
 export function addSelection(projection: Projection, source: Source, options: Options): void {
   const { table } = source;
-  const fields = (selectedNames(options) ?? ['*']).flatMap((name) => {
-    if (name === '*') return [...table.properties.values()].map((column) => source.field(column.name));
-    const column = table.properties.get(name);
-    if (column) return [source.field(column.name)];
-    // Selecting a navigation property is valid OData, and returns nothing.
-    if (table.navigations.has(name)) return [];
-    throw missingProperty(table, name);
-  });
+  const fields = [...(selectedNames(options) ?? ['*']), ...(ignores(source, 'columns') ? ['*'] : [])].flatMap(
+    (name) => {
+      if (name === '*') return [...table.properties.values()].map((column) => source.field(column.name));
+      const column = table.properties.get(name);
+      if (column) return [source.field(column.name)];
+      // Selecting a navigation property is valid OData, and returns nothing.
+      if (table.navigations.has(name)) return [];
+      throw missingProperty(table, name);
+    },
+  );
   for (const field of fields) projection.addProperty(field);
   projection.addCurrencyFor(source, fields);
   projection.addProperty(source.key);

@@ -7,7 +7,7 @@ import { Projection } from '../query/projection.js';
 import type { Collection, Session } from '../query/session.js';
 import type { Column, Table } from '../schema/types.js';
 import { guidText } from '../values/guid.js';
-import { type Cell, jsonRenderer, textRenderer } from '../values/render.js';
+import { type Cell, jsonRenderer, shownRenderer } from '../values/render.js';
 
 interface PropertyAddress {
   table: Table;
@@ -23,7 +23,7 @@ export function readProperty(session: Session, address: PropertyAddress, request
   const cell = cellOf(session, table, key, column.name);
   if (cell === null) return emptyReply();
   const json = jsonRenderer(column)(cell);
-  if (isRaw) return textReply(column.type === 'boolean' ? json : textRenderer(column)(cell));
+  if (isRaw) return textReply(column.type === 'boolean' ? json : shownRenderer(column)(cell));
   const context = `${session.root}$metadata#${table.setName}(${guidText(key)})/${request.segments.at(-1)!.name}`;
   return jsonReply(200, `{"@odata.context":${JSON.stringify(context)},"value":${json}}`);
 }

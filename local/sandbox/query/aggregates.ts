@@ -1,7 +1,11 @@
 // Measures and groups, shared by FetchXML and $apply.
 import { badRequest, CODES, invalidArgument } from '../errors.js';
 import type { Column, ColumnType } from '../schema/types.js';
+import { currenciesOf } from '../store/currencies.js';
+import { fromBaseSql } from '../store/exchange.js';
+import { quote } from '../store/sql.js';
 import { averageSql, decimalSumSql, wholeSumSql } from '../store/totals.js';
+import { CURRENCY_KEY } from '../store/well-known.js';
 import type { Session } from './session.js';
 import { comparableSql, type Field } from './source.js';
 
@@ -13,6 +17,21 @@ export function computed(field: Field, sql: string, changes: Partial<Column> = {
 }
 
 export function measure(field: Field, method: string, distinct = false): Field {
+  const { column, source } = field;
+  const { environment } = source;
+  const isConverted = column.type === 'money' && !column.baseOf && !method.startsWith('count');
+  if (!isConverted || !environment.assumes('moneyTotalsUseBase')) return plainMeasure(field, method, distinct);
+  // Dataverse aggregates the base amounts, even within a group of one currency.
+  const inBase = plainMeasure(
+    computed(field, source.field(`${column.name}_base`).sql, { currency: CURRENCY_KEY }),
+    method,
+    distinct,
+  );
+  const own = currenciesOf(environment).find(({ code }) => code === environment.config.userCurrency);
+  return own ? computed(inBase, fromBaseSql(inBase.sql, quote(own.rate)), { currency: own.key }) : inBase;
+}
+
+function plainMeasure(field: Field, method: string, distinct: boolean): Field {
   const { sql, column } = field;
   if (distinct && method !== 'countcolumn') throw invalidArgument('Only countcolumn can be distinct.');
   switch (method) {

@@ -1,11 +1,12 @@
 import { invalidArgument } from '../errors.js';
 import { isText } from '../schema/columns.js';
-import type { Column, ColumnType } from '../schema/types.js';
+import type { ColumnType } from '../schema/types.js';
 import { quote } from '../store/sql.js';
+import { guidText } from '../values/guid.js';
 import { parseOperand } from '../values/parse.js';
 import { foldText, likeToGlob } from '../values/text.js';
-import type { Session } from './session.js';
-import { comparableSql, type Field, foldedSql } from './source.js';
+import { comparableSql, type Field, foldedSql, isGuidAsText } from './source.js';
+import { refuseIfElastic } from './table-limits.js';
 
 /** `ne` is IS NOT, because in Dataverse it also matches an empty column. */
 export const COMPARISONS = { eq: '=', ne: 'IS NOT', gt: '>', ge: '>=', lt: '<', le: '<=' } as const;
@@ -19,19 +20,23 @@ const COMPARES_AS: Partial<Record<ColumnType, ColumnType>> = {
 };
 
 /** A caller's text as an SQL literal to set against `comparableSql`. */
-export function operandSql({ environment }: Session, column: Column, text: string): string {
+export function operandSql(field: Field, text: string): string {
+  const { column } = field;
+  const { environment } = field.source;
   if (isText(column)) return `rtrim(${quote(foldText(text, environment.config.accentSensitive))})`;
+  if (isGuidAsText(field)) return quote(guidText(parseOperand(column, text) as string));
   if (column.type !== 'entityname') return quote(parseOperand(column, text));
   const { schema } = environment;
   return quote((schema.tables.find(({ typeCode }) => String(typeCode) === text) ?? schema.table(text)).name);
 }
 
-export function compareWithValue(session: Session, field: Field, comparison: Comparison, text: string): string {
+export function compareWithValue(field: Field, comparison: Comparison, text: string): string {
   if (comparison !== 'eq' && comparison !== 'ne') demandOrder(field);
-  return `${comparableSql(field)} ${COMPARISONS[comparison]} ${operandSql(session, field.column, text)}`;
+  return `${comparableSql(field)} ${COMPARISONS[comparison]} ${operandSql(field, text)}`;
 }
 
 export function compareFields(left: Field, comparison: Comparison, right: Field): string {
+  refuseIfElastic(left.source, 'Comparing columns');
   const [leftType, rightType] = [left, right].map(({ column: { type } }) => COMPARES_AS[type] ?? type);
   if (leftType !== rightType) {
     throw invalidArgument(`The attributes '${left.column.name}' and '${right.column.name}' are not of the same type.`);
@@ -39,7 +44,8 @@ export function compareFields(left: Field, comparison: Comparison, right: Field)
   return `${comparableSql(left)} ${COMPARISONS[comparison]} ${comparableSql(right)}`;
 }
 
-export function matchPattern({ environment }: Session, field: Field, pattern: string): string {
+export function matchPattern(field: Field, pattern: string): string {
+  const { environment } = field.source;
   demandType(field, 'text', 'memo');
   return `${foldedSql(field.sql)} GLOB ${quote(likeToGlob(foldText(pattern, environment.config.accentSensitive)))}`;
 }

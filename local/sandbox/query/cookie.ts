@@ -1,10 +1,12 @@
 // The paging cookie, which both FetchXML and OData's skip token carry.
 import { badRequest, CODES } from '../errors.js';
+import { KINDS } from '../schema/kinds.js';
 import { textRenderer } from '../values/render.js';
 import { escapeAttribute, parseXml } from '../xml.js';
 import type { Projection, Row } from './projection.js';
-import type { Session } from './session.js';
 import { afterSql, type Sort } from './sorting.js';
+
+const PAGE_NUMBER = /^[1-9]\d{0,8}$/;
 
 export interface CookieStyle {
   /** The form that a nested expansion uses: a row count, and GUIDs in lower case. */
@@ -35,20 +37,29 @@ export function cookieWriter(
   });
   return (page, rows) => {
     const count = nested ? ` countOfRecords="${rows.length}"` : '';
-    return `<cookie page="${page}"${count}>${rows.length ? elements.map((write) => write(rows)).join('') : ''}</cookie>`;
+    const cookie = `<cookie page="${page}"${count}>${rows.length ? elements.map((write) => write(rows)).join('') : ''}</cookie>`;
+    return isOpaque(sorts) ? `<cookie continuation="${Buffer.from(cookie).toString('base64url')}" />` : cookie;
   };
+}
+
+function isOpaque([sort]: Sort[]): boolean {
+  return sort !== undefined && KINDS[sort.named.source.table.kind].pagesBy === 'token';
+}
+
+function unsealed(xml: string): string {
+  return Buffer.from(parseXml(xml, CODES.cookieColumns).attributes.continuation ?? '', 'base64url').toString();
 }
 
 export interface Position {
   /** The page that the cookie came with. */
   page: number;
-  /** The condition for the rows that follow it. */
-  after: string;
+  /** The condition for the rows that follow it, unless only the page is known. */
+  after?: string;
 }
 
-export function readCookie(session: Session, xml: string, sorts: Sort[]): Position {
-  const { name, attributes, children } = parseXml(xml, CODES.cookieColumns);
-  if (name !== 'cookie' || !/^[1-9]\d{0,8}$/.test(attributes.page ?? '')) {
+export function readCookie(xml: string, sorts: Sort[]): Position {
+  const { name, attributes, children } = parseXml(isOpaque(sorts) ? unsealed(xml) : xml, CODES.cookieColumns);
+  if (name !== 'cookie' || !PAGE_NUMBER.test(attributes.page ?? '')) {
     throw badRequest('The paging cookie has no valid page number.', CODES.cookiePage);
   }
   const page = Number(attributes.page);
@@ -63,7 +74,6 @@ export function readCookie(session: Session, xml: string, sorts: Sort[]): Positi
   return {
     page,
     after: afterSql(
-      session,
       sorts,
       children.map((child) => child.attributes.last ?? null),
     ),
@@ -77,8 +87,9 @@ function encode(text: string): string {
     .replace(/%[0-9A-F]{2}/g, (escape) => escape.toLowerCase());
 }
 
-function wrap(pageNumber: number, encodedCookie: string): string {
-  return `<cookie pagenumber="${pageNumber}" pagingcookie="${encodedCookie}" istracking="False" />`;
+function wrap(pageNumber: number, encodedCookie?: string): string {
+  const inner = encodedCookie === undefined ? '' : ` pagingcookie="${encodedCookie}"`;
+  return `<cookie pagenumber="${pageNumber}"${inner} istracking="False" />`;
 }
 
 /** The outer page number stays at 2 on every page, as in the replies that Microsoft prints. */
@@ -87,17 +98,18 @@ export function cookieAnnotation(cookie: string): string {
 }
 
 /** Ready for a URL. */
-export function skipToken(nextPage: number, cookie: string): string {
-  return encodeURI(wrap(nextPage, encode(cookie)));
+export function skipToken(nextPage: number, cookie?: string): string {
+  return encodeURI(wrap(nextPage, cookie && encode(cookie)));
 }
 
-export function readSkipToken(session: Session, token: string, sorts: Sort[]): Position {
-  const encoded = parseXml(token, CODES.query).attributes.pagingcookie ?? '';
+export function readSkipToken(token: string, sorts: Sort[]): Position {
+  const { pagenumber = '', pagingcookie } = parseXml(token, CODES.query).attributes;
+  if (pagingcookie === undefined && PAGE_NUMBER.test(pagenumber)) return { page: Number(pagenumber) - 1 };
   let cookie: string;
   try {
-    cookie = decodeURIComponent(encoded);
+    cookie = decodeURIComponent(pagingcookie ?? '');
   } catch {
     throw badRequest('The $skiptoken is malformed.');
   }
-  return readCookie(session, cookie, sorts);
+  return readCookie(cookie, sorts);
 }

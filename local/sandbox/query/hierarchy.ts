@@ -1,8 +1,8 @@
 import { invalidArgument } from '../errors.js';
 import { parentColumn } from '../schema/schema.js';
 import type { Table } from '../schema/types.js';
-import { operandSql } from './comparisons.js';
-import type { Session } from './session.js';
+import { quote } from '../store/sql.js';
+import { parseOperand } from '../values/parse.js';
 import type { Field } from './source.js';
 
 type Direction = 'above' | 'under';
@@ -18,16 +18,10 @@ export function relativesSql(table: Table, start: string, direction: Direction, 
 }
 
 /** The field is a hierarchical table's key, or a lookup to such a table. */
-export function inHierarchy(
-  session: Session,
-  field: Field,
-  id: string,
-  direction: Direction,
-  withSelf: boolean,
-): string {
+export function inHierarchy(field: Field, id: string, direction: Direction, withSelf: boolean): string {
   const { column, source } = field;
   const name = column.name === source.table.key ? source.table.name : column.targets?.[0];
   if (!name) throw invalidArgument(`A hierarchy operator needs a primary key or a lookup, not '${column.name}'.`);
-  const table = session.environment.schema.table(name);
-  return `${field.sql} IN ${relativesSql(table, operandSql(session, column, id), direction, withSelf)}`;
+  const table = source.environment.schema.table(name);
+  return `${field.sql} IN ${relativesSql(table, quote(parseOperand(column, id)), direction, withSelf)}`;
 }

@@ -15,17 +15,16 @@ export interface Operator {
   sql(session: Session, field: Field, values: string[]): string;
 }
 
-const one = (sql: (session: Session, field: Field, value: string) => string): Operator => ({
+const one = (sql: (field: Field, value: string) => string): Operator => ({
   values: 1,
-  sql: (session, field, [value]) => sql(session, field, value!),
+  sql: (_, field, [value]) => sql(field, value!),
 });
 const opposite = (operator: Operator): Operator => ({ ...operator, sql: (...given) => negate(operator.sql(...given)) });
-const compare = (comparison: Comparison): Operator =>
-  one((session, field, value) => compareWithValue(session, field, comparison, value));
+const compare = (comparison: Comparison): Operator => one((field, value) => compareWithValue(field, comparison, value));
 const pattern = (before: string, after: string): Operator =>
-  one((session, field, value) => matchPattern(session, field, before + value + after));
+  one((field, value) => matchPattern(field, before + value + after));
 const hierarchy = (direction: 'above' | 'under', withSelf: boolean): Operator =>
-  one((session, field, id) => inHierarchy(session, field, id, direction, withSelf));
+  one((field, id) => inHierarchy(field, id, direction, withSelf));
 
 function caller(keys: (session: Session) => string): Operator {
   return {
@@ -57,13 +56,12 @@ function dated(operator: DateOperator): Operator {
 
 const inList: Operator = {
   values: 'list',
-  sql: (session, field, values) =>
-    `${comparableSql(field)} IN (${values.map((value) => operandSql(session, field.column, value)).join(', ')})`,
+  sql: (_, field, values) =>
+    `${comparableSql(field)} IN (${values.map((value) => operandSql(field, value)).join(', ')})`,
 };
 const between: Operator = {
   values: 2,
-  sql: (session, field, [low, high]) =>
-    allOf([compareWithValue(session, field, 'ge', low!), compareWithValue(session, field, 'le', high!)]),
+  sql: (_, field, [low, high]) => allOf([compareWithValue(field, 'ge', low!), compareWithValue(field, 'le', high!)]),
 };
 const containValues: Operator = {
   values: 'list',
@@ -102,9 +100,9 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map(
     'ends-with': pattern('%', ''),
     'not-end-with': opposite(pattern('%', '')),
     ...Object.fromEntries(Object.entries(DATE_OPERATORS).map(([name, operator]) => [name, dated(operator)])),
-    'in-fiscal-period': one((session, field, period) => {
+    'in-fiscal-period': one((field, period) => {
       demandType(field, 'datetime', 'date');
-      return `(substr(${inUserTime(session, field).sql}, 6, 2) + 2) / 3 = ${wholeNumber(period, 1, 4)}`;
+      return `(substr(${inUserTime(field).sql}, 6, 2) + 2) / 3 = ${wholeNumber(period, 1, 4)}`;
     }),
     'eq-userid': user,
     'ne-userid': opposite(user),

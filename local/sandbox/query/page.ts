@@ -1,14 +1,20 @@
 import { jsonReply, type Reply } from '../api/messages.js';
-import { MAX_ROWS } from '../config.js';
+import { KINDS } from '../schema/kinds.js';
+import type { Table } from '../schema/types.js';
 import type { Session } from './session.js';
+
+export interface Count {
+  value: number;
+  isCapped: boolean;
+}
 
 export interface Page {
   /** What follows `$metadata#`. */
   context: string;
   /** The rows as a JSON array. */
   value: string;
-  /** Up to one more than the cap, where a count was asked for. */
-  count?: number;
+  /** Where one was asked for. */
+  count?: Count;
   nextLink?: string;
   pagingCookie?: string;
   moreRecords?: boolean;
@@ -16,13 +22,19 @@ export interface Page {
   isSized?: boolean;
 }
 
+/** Counts the rows of a FROM and WHERE, as far as the table allows. */
+export function countOf(session: Session, { kind }: Table, rows: string): Count {
+  const { maxRows } = KINDS[kind];
+  const found = session.countUpTo(maxRows, rows);
+  return { value: Math.min(found, maxRows), isCapped: found > maxRows };
+}
+
 export function pageReply(session: Session, page: Page): Reply {
   const { count, nextLink } = page;
-  const capped = count === undefined ? undefined : Math.min(count, MAX_ROWS);
   const annotations = Object.entries({
     ...(session.can('countAnnotations') && {
-      totalrecordcount: capped ?? -1,
-      totalrecordcountlimitexceeded: (count ?? 0) > MAX_ROWS,
+      totalrecordcount: count?.value ?? -1,
+      totalrecordcountlimitexceeded: count?.isCapped ?? false,
       globalmetadataversion: String(session.environment.metadataVersion),
     }),
     fetchxmlpagingcookie: page.pagingCookie,
@@ -30,7 +42,7 @@ export function pageReply(session: Session, page: Page): Reply {
   }).filter(([name]) => session.preferences.wantsAnnotation(`Microsoft.Dynamics.CRM.${name}`));
   const head = JSON.stringify({
     '@odata.context': `${session.root}$metadata#${page.context}`,
-    '@odata.count': capped,
+    '@odata.count': count?.value,
     ...Object.fromEntries(annotations.map(([name, value]) => [`@Microsoft.Dynamics.CRM.${name}`, value])),
   });
   const tail = nextLink ? `,"@odata.nextLink":${JSON.stringify(nextLink)}` : '';

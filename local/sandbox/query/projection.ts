@@ -1,9 +1,12 @@
 // What a query reads, and how each row is written. JSON is built as text, so that numbers keep every digit.
 import { isPolymorphic, propertyName } from '../schema/columns.js';
 import type { Column, Stored } from '../schema/types.js';
-import { type Cell, formattedRenderer, jsonRenderer } from '../values/render.js';
+import { currenciesOf, type Currency } from '../store/currencies.js';
+import { CURRENCY_KEY } from '../store/well-known.js';
+import { type Cell, formatMoney, formattedRenderer, jsonRenderer, textRenderer } from '../values/render.js';
 import type { Session } from './session.js';
 import { displayField, type Field, type Source } from './source.js';
+import { losesValue } from './table-limits.js';
 
 export type Row = (Cell | null)[];
 
@@ -43,12 +46,14 @@ export class Projection {
   }
 
   addEtag(source: Source): void {
+    if (!source.table.columns.has('versionnumber')) return;
     const at = this.read(source.field('versionnumber'));
     this.addWriter((row) => `,"@odata.etag":"W/\\"${row[at]}\\""`);
   }
 
   /** A column under its own OData name. */
-  addProperty(field: Field): void {
+  addProperty(given: Field): void {
+    const field = losesValue(given) ? { ...given, sql: 'NULL' } : given;
     this.addValue(propertyName(field.column), field, false);
     this.properties.set(field.column, this.read(field));
   }
@@ -153,8 +158,23 @@ export class Projection {
     const { type } = field.column;
     const at = this.read(type === 'lookup' ? displayField(field)! : field);
     if (type === 'lookup') return (row) => row[at];
+    if (type === 'money') return this.moneyFormatter(field, at);
     if (type === 'entityname') return (row) => this.session.environment.schema.find(String(row[at]))?.label;
     const format = formattedRenderer(field.column, this.session.environment.config.userTimeZone);
     return format && ((row) => format(row[at]!));
+  }
+
+  private moneyFormatter({ column, source }: Field, at: number): (row: Row) => string {
+    const currencies = new Map<Cell | null | undefined, Currency>(
+      currenciesOf(source.environment).map((currency) => [currency.key, currency]),
+    );
+    const isRowsOwn = !column.currency && source.table.columns.has('transactioncurrencyid');
+    const currencyAt = isRowsOwn ? this.read(source.field('transactioncurrencyid')) : undefined;
+    const text = textRenderer(column);
+    return (row) => {
+      const key = currencyAt === undefined ? column.currency : row[currencyAt];
+      const { symbol, places } = currencies.get(key) ?? currencies.get(CURRENCY_KEY)!;
+      return formatMoney(text(row[at]!), symbol, places);
+    };
   }
 }

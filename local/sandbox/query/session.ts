@@ -1,6 +1,7 @@
 import type { Preferences } from '../api/preferences.js';
 import type { Environment } from '../environment.js';
 import { badRequest, CODES, Refusal } from '../errors.js';
+import { KINDS } from '../schema/kinds.js';
 import type { Navigation, Table } from '../schema/types.js';
 import { ABILITIES, type Ability } from '../servers.js';
 import { quote } from '../store/sql.js';
@@ -18,6 +19,8 @@ export interface OpenTable extends Source {
 /** One Web API request: who asks, when, and in what form they want the answer. */
 export class Session {
   readonly now = Date.now();
+  /** The one partition to read of an elastic table. Null stands for the rows that were given none. */
+  partition?: string | null;
   private opened = 0;
   private conditions = 0;
 
@@ -54,8 +57,15 @@ export class Session {
   open(table: Table): OpenTable {
     this.demandAccess(table);
     const alias = `t${this.opened++}`;
-    const rows = table.isPersonal ? `(SELECT * FROM ${table.name} WHERE ownerid = ${quote(this.user)})` : table.name;
-    return Object.assign(sourceOf(table, alias), { from: `${rows} ${alias}` });
+    const visible = this.visibility(table);
+    const rows = visible ? `(SELECT * FROM ${table.name} WHERE ${visible})` : table.name;
+    return Object.assign(sourceOf(this.environment, table, alias), { from: `${rows} ${alias}` });
+  }
+
+  private visibility(table: Table): string | undefined {
+    if (table.isPersonal) return `ownerid = ${quote(this.user)}`;
+    const isNarrowed = KINDS[table.kind].isPartitioned && this.partition !== undefined;
+    return isNarrowed ? `partitionid IS ${quote(this.partition!)}` : undefined;
   }
 
   /** The condition that picks the members of a collection, given SQL for the key of the row that has it. */

@@ -1,6 +1,6 @@
+import { KINDS } from '../schema/kinds.js';
 import { allOf, anyOf } from '../store/sql.js';
 import { demandOrder, operandSql } from './comparisons.js';
-import type { Session } from './session.js';
 import { comparableSql, displayField, type Field } from './source.js';
 
 export interface Sort {
@@ -21,6 +21,9 @@ export function sortOn(named: Field, descending = false, choices: 'label' | 'num
 
 /** Appends the key as the tie-breaker, unless it is among the sorts already. */
 export function endingInKey(sorts: Sort[], key: Field): Sort[] {
+  const { source } = key;
+  // Across partitions the key can repeat, and ties come in an order that no caller can rely on.
+  if (KINDS[source.table.kind].isPartitioned) return [...sorts, sortOn(source.field('versionnumber'), true)];
   return sorts.some(({ named }) => named.sql === key.sql) ? sorts : [...sorts, sortOn(key)];
 }
 
@@ -31,17 +34,17 @@ export function orderBySql(sorts: Sort[]): string {
 }
 
 /** The condition for the rows that sort after the one with these values. */
-export function afterSql(session: Session, sorts: Sort[], values: (string | null)[]): string {
+export function afterSql(sorts: Sort[], values: (string | null)[]): string {
   const [sort, ...laterSorts] = sorts;
   const [value = null, ...laterValues] = values;
   if (!sort) return 'FALSE';
   const { by, descending } = sort;
-  const winsTie = afterSql(session, laterSorts, laterValues);
+  const winsTie = afterSql(laterSorts, laterValues);
   const isEmpty = `${by.sql} IS NULL`;
   if (value === null) return descending ? allOf([isEmpty, winsTie]) : anyOf([`${by.sql} IS NOT NULL`, winsTie]);
 
   const beyond = (orEqual: string): string =>
-    `${comparableSql(by)} ${descending ? '<' : '>'}${orEqual} ${operandSql(session, by.column, value)}`;
+    `${comparableSql(by)} ${descending ? '<' : '>'}${orEqual} ${operandSql(by, value)}`;
   // The plain bound comes first so that an index can seek to it.
   const filled = laterSorts.length ? allOf([beyond('='), anyOf([beyond(''), winsTie])]) : beyond('');
   return descending && !by.column.neverNull ? anyOf([filled, isEmpty]) : filled;

@@ -1,5 +1,9 @@
+import type { Environment } from '../environment.js';
 import { isText } from '../schema/columns.js';
+import { KINDS } from '../schema/kinds.js';
 import type { Column, Table } from '../schema/types.js';
+import { quote } from '../store/sql.js';
+import { maskSql } from '../values/text.js';
 
 /** A column of one row in a query, as an SQL expression. */
 export interface Field {
@@ -10,13 +14,18 @@ export interface Field {
 
 /** A row in a query, whose columns can be read. */
 export interface Source {
+  environment: Environment;
   table: Table;
   key: Field;
   field(name: string): Field;
 }
 
-export function makeSource(table: Table, sqlOf: (column: Column, source: Source) => string): Source {
-  const source = { table } as Source;
+export function makeSource(
+  environment: Environment,
+  table: Table,
+  sqlOf: (column: Column, source: Source) => string,
+): Source {
+  const source = { environment, table } as Source;
   source.field = (name) => {
     const column = table.columns.get(name)!;
     return { column, sql: sqlOf(column, source), source };
@@ -25,12 +34,16 @@ export function makeSource(table: Table, sqlOf: (column: Column, source: Source)
   return source;
 }
 
-export function sourceOf(table: Table, alias: string): Source {
-  return makeSource(table, ({ name, formula }, source) =>
-    formula
-      ? `(${formula.replace(/\{(\w+)\}/g, (_, other: string) => source.field(other).sql)})`
-      : `${alias}."${name}"`,
-  );
+export function sourceOf(environment: Environment, table: Table, alias: string): Source {
+  return makeSource(environment, table, ({ name, formula, security }, source) => {
+    if (formula) return `(${formula.replace(/\{(\w+)\}/g, (_, other: string) => source.field(other).sql)})`;
+    const stored = `${alias}."${name}"`;
+    if (security?.value === 'masked' && !environment.assumes('filtersSeeUnmaskedText')) return `(${maskSql(stored)})`;
+    if (security?.value !== 'hidden') return stored;
+    // A value that the caller may not read counts as null everywhere, with no error.
+    const isHidden = security.keys ? `${source.key.sql} IN (${security.keys.map(quote).join(', ')})` : 'TRUE';
+    return `iif(${isHidden}, NULL, ${stored})`;
+  });
 }
 
 /** The label of a choice, or the name of a lookup's target. */
@@ -48,7 +61,13 @@ export function foldedSql(sql: string): string {
   return `iif(length(${sql}) <> octet_length(${sql}), ${folded}, lower(${sql}))`;
 }
 
+export function isGuidAsText({ column, source }: Field): boolean {
+  return column.type === 'guid' && KINDS[source.table.kind].sortsGuidsAsText === true;
+}
+
 /** The form in which values are compared, sorted and grouped. SQL Server pays no heed to trailing spaces. */
-export function comparableSql({ column, sql }: Field): string {
+export function comparableSql(field: Field): string {
+  const { column, sql } = field;
+  if (isGuidAsText(field)) return `guid_text(${sql})`;
   return isText(column) ? `rtrim(${foldedSql(sql)})` : sql;
 }

@@ -4,8 +4,8 @@ import type { DateOperator, Window } from './date-windows.js';
 import type { Session } from './session.js';
 import type { Field } from './source.js';
 
-export function inUserTime({ environment }: Session, field: Field): Field {
-  const isShifted = isUserLocal(field.column) && environment.config.userTimeZone !== UTC;
+export function inUserTime(field: Field): Field {
+  const isShifted = isUserLocal(field.column) && field.source.environment.config.userTimeZone !== UTC;
   return isShifted ? { ...field, sql: `user_time(${field.sql})` } : field;
 }
 

@@ -1,17 +1,24 @@
+import { toBaseSql } from '../store/exchange.js';
 import { quote } from '../store/sql.js';
+import { CURRENCY_KEY } from '../store/well-known.js';
 import { column, isPolymorphic } from './columns.js';
 import type { Column, TableDeclaration } from './types.js';
 
 /** The columns that Dataverse adds beside a declared one: a base amount, a label, a target's name and table. */
-export function companionsOf(declared: Column, tables: TableDeclaration[]): Column[] {
+export function companionsOf(declared: Column, owner: TableDeclaration, tables: TableDeclaration[]): Column[] {
   const { name, schemaName, type, label, options, targets = [] } = declared;
   const shadow = { shadowOf: name, writable: 'never', readableBy: declared.readableBy ?? 'fetchxml' } as const;
   if (type === 'money') {
+    const formula = owner.columns.some((other) => other.name === 'exchangerate')
+      ? toBaseSql(`{${name}}`, '{exchangerate}')
+      : `{${name}}`;
     return [
       column('money', `${schemaName}_Base`, `${label} (Base)`, {
         name: `${name}_base`,
         writable: 'never',
-        formula: `{${name}}`,
+        baseOf: name,
+        currency: CURRENCY_KEY,
+        formula,
       }),
     ];
   }

@@ -30,7 +30,7 @@ export const SPECIMEN: TableDeclaration = {
     column('date', 'sbx_Date', 'Date'),
     column('guid', 'sbx_Guid', null),
     lookup('sbx_AccountId', 'Account', [link('sbx_account_specimens', 'account', 'sbx_AccountId', 'RemoveLink')]),
-    currency('sbx_specimen'),
+    ...currency('sbx_specimen'),
     ...ACTIVE_OR_INACTIVE,
     ...ownership('sbx_specimen', 'sbx_specimen'),
     ...IMPORT_COLUMNS,

@@ -34,8 +34,12 @@ export class Schema {
   withColumn(table: Table, name: string, replacement?: Column): Schema {
     const declarations = this.declarations.map((declaration) => {
       if (declaration.name !== table.name) return declaration;
-      const others = declaration.columns.filter((column) => column.name !== name);
-      return { ...declaration, columns: replacement ? [...others, replacement] : others };
+      const { columns } = declaration;
+      const at = columns.findIndex((column) => column.name === name);
+      return {
+        ...declaration,
+        columns: columns.toSpliced(at < 0 ? columns.length : at, 1, ...(replacement ? [replacement] : [])),
+      };
     });
     return new Schema(declarations, this.manyToMany);
   }
@@ -60,9 +64,10 @@ export class Schema {
 }
 
 function buildTable(declaration: TableDeclaration, all: TableDeclaration[]): Table {
-  const columns = declaration.columns.flatMap((column) => [column, ...companionsOf(column, all)]);
+  const columns = declaration.columns.flatMap((column) => [column, ...companionsOf(column, declaration, all)]);
   const inOData = columns.filter(({ readableBy = 'odata' }) => readableBy === 'odata');
   return {
+    kind: 'Standard',
     ...declaration,
     columns: new Map(columns.map((column) => [column.name, column])),
     properties: new Map(inOData.map((column) => [propertyName(column), column])),

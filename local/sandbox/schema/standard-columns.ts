@@ -45,8 +45,12 @@ export function ownership(table: string, setName: string, suffix = ''): Column[]
   ];
 }
 
-export function currency(table: string): Column {
-  return lookup('TransactionCurrencyId', 'Currency', [
-    link(`transactioncurrency_${table}`, 'transactioncurrency', 'transactioncurrencyid', 'NoCascade'),
-  ]);
+export function currency(table: string): Column[] {
+  return [
+    lookup('TransactionCurrencyId', 'Currency', [
+      link(`transactioncurrency_${table}`, 'transactioncurrency', 'transactioncurrencyid', 'NoCascade'),
+    ]),
+    // It becomes readable when the environment gains a second currency.
+    column('decimal', 'ExchangeRate', 'Exchange Rate', { ...SYSTEM, readableBy: 'nothing' }),
+  ];
 }

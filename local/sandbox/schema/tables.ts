@@ -1,6 +1,9 @@
 import type { Server } from '../servers.js';
+import { ACTIVITY_PARTY, ACTIVITY_POINTER, PHONE_CALL, TASK } from './activity-tables.js';
 import { SPECIMEN, SPECIMEN_CONTACT } from './custom-tables.js';
-import { ACCOUNT, CONTACT, TASK } from './customer-tables.js';
+import { ACCOUNT, CONTACT } from './customer-tables.js';
+import { READING, REMOTE } from './external-tables.js';
+import { KINDS } from './kinds.js';
 import { BUSINESS_UNIT, CURRENCY, OWNER, SAVED_QUERY, SYSTEM_USER, USER_QUERY } from './system-tables.js';
 import type { ColumnType, ManyToMany, TableDeclaration } from './types.js';
 
@@ -16,12 +19,20 @@ const TABLES: TableDeclaration[] = [
   USER_QUERY,
   SPECIMEN,
   SPECIMEN_CONTACT,
+  PHONE_CALL,
+  ACTIVITY_POINTER,
+  ACTIVITY_PARTY,
+  READING,
+  REMOTE,
 ];
 
 export const MANY_TO_MANY: ManyToMany[] = [{ name: 'sbx_specimen_contact', tables: ['sbx_specimen', 'contact'] }];
 
 export function tablesOn(server: Server): TableDeclaration[] {
-  return TABLES.map((table) => ({ ...table, columns: table.columns.filter(({ type }) => hasType(server, type)) }));
+  return TABLES.filter(({ kind = 'Standard' }) => KINDS[kind].servers.includes(server.name)).map((table) => ({
+    ...table,
+    columns: table.columns.filter(({ type }) => hasType(server, type)),
+  }));
 }
 
 export function hasType({ hasMultiSelect }: Server, type: ColumnType): boolean {

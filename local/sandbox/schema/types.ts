@@ -30,6 +30,13 @@ export interface Link {
   hierarchical?: boolean;
 }
 
+/** What callers get of a secured column. */
+export interface Security {
+  value: 'hidden' | 'masked' | 'shown';
+  /** The stored keys of the rows in which it is hidden, where that is not all of them. */
+  keys?: string[];
+}
+
 export interface Column {
   name: string;
   schemaName: string;
@@ -57,6 +64,13 @@ export interface Column {
   /** For a part of an address: the column that holds the whole, and comes with it unasked. */
   partOf?: string;
   isRequired?: boolean;
+  security?: Security;
+  /** For money: the stored key of its currency, where that is not the row's own. */
+  currency?: string;
+  /** For a base amount: the money column that it converts. */
+  baseOf?: string;
+  /** For a table's name: FetchXML knows it by its type code. */
+  isTypeCode?: boolean;
   /** For a date and time: the behaviour TimeZoneIndependent. */
   isWallClock?: boolean;
   /** For a shadow column: the column that it describes. */
@@ -64,6 +78,8 @@ export interface Column {
   /** Set where only one query language, or neither, can read the column. */
   readableBy?: 'odata' | 'fetchxml' | 'nothing';
 }
+
+export type TableKind = 'Standard' | 'Elastic' | 'Virtual';
 
 export interface TableDeclaration {
   name: string;
@@ -75,6 +91,8 @@ export interface TableDeclaration {
   key: string;
   primaryName: string | null;
   columns: Column[];
+  /** Standard, unless it is given. */
+  kind?: TableKind;
   isActivity?: boolean;
   isIntersect?: boolean;
   isPrivate?: boolean;
@@ -97,6 +115,7 @@ export type Navigation =
   | { kind: 'many'; name: string; target: Table; intersect: Table; relationship: ManyToMany };
 
 export interface Table extends Omit<TableDeclaration, 'columns'> {
+  kind: TableKind;
   /** By logical name, shadow columns included. */
   columns: Map<string, Column>;
   /** By the name that OData uses. */

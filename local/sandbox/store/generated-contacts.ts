@@ -1,6 +1,7 @@
 // Made inside SQLite by one statement, which is several times quicker than a call for each row.
 import type { Environment } from '../environment.js';
 import { DECIMAL_PLACES, DECIMAL_WIDTH } from '../values/decimal.js';
+import { BASE_RATE } from './exchange.js';
 import { KEY_PREFIX, KEY_STEP } from './sequence.js';
 import { quote } from './sql.js';
 import { APPLICATION_USER_KEY, CURRENCY_KEY } from './well-known.js';
@@ -40,6 +41,7 @@ export function generateContacts({ database, sequence }: Environment, count: num
     address1_city: mostly(6, pick(CITIES, 'n')),
     annualincome: mostly(20, storedCents('2000000 + n * 104729 % 9973 * 1237')),
     transactioncurrencyid: mostly(20, quote(CURRENCY_KEY)),
+    exchangerate: mostly(20, quote(BASE_RATE)),
     numberofchildren: mostly(3, 'n % 5'),
     birthdate: mostly(8, "date('1950-01-01', (n * 31 % 18250) || ' days')"),
     familystatuscode: mostly(9, '1 + n % 4'),

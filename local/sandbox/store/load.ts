@@ -4,17 +4,21 @@ import type { Environment } from '../environment.js';
 import { invalidArgument } from '../errors.js';
 import { isPolymorphic } from '../schema/columns.js';
 import type { Column, StoredRow, Table } from '../schema/types.js';
+import { storeUnits } from '../values/decimal.js';
 import { guidText } from '../values/guid.js';
 import { parseStorable } from '../values/parse.js';
+import { currenciesOf, publishExchangeRates } from './currencies.js';
 import { findRow, insertRow } from './rows.js';
 
 /** Returns the rows' ids. */
 export function loadRows(environment: Environment, table: Table, rows: Record<string, unknown>[]): string[] {
   if (table.view) throw invalidArgument(`${table.name} stores no rows of its own.`);
   if (rows.some(({ createdon }) => createdon === null)) allowEmptyCreatedOn(environment, table);
-  return environment.database.atomically(() =>
+  const ids = environment.database.atomically(() =>
     rows.map((row) => guidText(insertRow(environment, table, toStoredRow(environment, table, row)))),
   );
+  if (table.name === 'transactioncurrency' && currenciesOf(environment).length > 1) publishExchangeRates(environment);
+  return ids;
 }
 
 /** Until now, descending pages have saved time by not looking for nulls in that column. */
@@ -34,6 +38,9 @@ function toStoredRow(environment: Environment, table: Table, given: Record<strin
     else if (column.type === 'lookup') Object.assign(row, toLookup(environment, column, value));
     else row[name] = parseStorable(column, toText(column, value));
   }
+  const needsRate = table.name === 'transactioncurrency' || 'exchangerate' in row;
+  if (needsRate && String(row.exchangerate ?? '') <= storeUnits(0n))
+    throw invalidArgument('exchangerate must be above 0.');
   return row;
 }
 

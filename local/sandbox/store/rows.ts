@@ -1,12 +1,24 @@
 // Single rows going in and out of storage, with the values that the server fills in.
 import type { Environment } from '../environment.js';
 import { CODES, invalidArgument, Refusal } from '../errors.js';
+import { KINDS } from '../schema/kinds.js';
 import type { Stored, StoredRow, Table } from '../schema/types.js';
 import { storeInstant } from '../values/dates.js';
 import { APPLICATION_USER_KEY, CURRENCY_KEY } from './well-known.js';
 
 export function findRow({ database }: Environment, table: Table, key: Stored): StoredRow | undefined {
   return database.run(`SELECT * FROM ${table.name} WHERE ${table.key} = ?`, [key])[0];
+}
+
+function isTaken({ database }: Environment, table: Table, row: StoredRow): boolean {
+  const names = KINDS[table.kind].isPartitioned ? [table.key, 'partitionid'] : [table.key];
+  const sql = `SELECT 1 FROM ${table.name} WHERE ${names.map((name) => `${name} IS ?`).join(' AND ')}`;
+  return (
+    database.run(
+      sql,
+      names.map((name) => row[name] ?? null),
+    ).length > 0
+  );
 }
 
 /** Returns the new row's stored key. */
@@ -16,12 +28,11 @@ export function insertRow(
   given: StoredRow,
   user = APPLICATION_USER_KEY,
 ): string {
-  const givenKey = given[table.key];
-  if (givenKey && findRow(environment, table, givenKey)) {
+  if (given[table.key] && isTaken(environment, table, given)) {
     throw new Refusal(412, CODES.duplicateKey, 'A record with matching key values already exists.');
   }
   const now = storeInstant(Date.now());
-  const row: StoredRow = { ...given, ...derivedValues(table, given, {}) };
+  const row: StoredRow = { ...given, ...derivedValues(environment, table, given, {}) };
   for (const column of table.columns.values()) {
     if (column.default !== undefined && !(column.name in row)) row[column.name] = column.default;
   }
@@ -56,7 +67,7 @@ export function updateRow(
 ): void {
   const row: StoredRow = {
     ...given,
-    ...derivedValues(table, given, old),
+    ...derivedValues(environment, table, given, old),
     versionnumber: environment.sequence.take(),
     modifiedon: storeInstant(Date.now()),
     modifiedby: user,
@@ -71,7 +82,7 @@ function storedNames(table: Table, row: StoredRow): string[] {
   return Object.keys(row).filter((name) => table.columns.has(name) && !table.columns.get(name)!.formula);
 }
 
-function derivedValues(table: Table, given: StoredRow, old: StoredRow): StoredRow {
+function derivedValues(environment: Environment, table: Table, given: StoredRow, old: StoredRow): StoredRow {
   const row = { ...old, ...given };
   const derived: StoredRow = {};
   if (!('fullname' in given) && ('firstname' in given || 'lastname' in given)) {
@@ -79,6 +90,12 @@ function derivedValues(table: Table, given: StoredRow, old: StoredRow): StoredRo
   }
   const hasMoney = Object.keys(given).some((name) => given[name] !== null && table.columns.get(name)?.type === 'money');
   if (hasMoney) derived.transactioncurrencyid = row.transactioncurrencyid ?? CURRENCY_KEY;
+  // A row keeps the rate of the day on which its money or its currency was last written.
+  const currency = derived.transactioncurrencyid ?? given.transactioncurrencyid;
+  if (currency && !('exchangerate' in given)) {
+    derived.exchangerate =
+      findRow(environment, environment.schema.table('transactioncurrency'), currency)?.exchangerate ?? null;
+  }
 
   if (given.statuscode != null) {
     derived.statecode = table.columns.get('statuscode')!.states![Number(given.statuscode)]!;

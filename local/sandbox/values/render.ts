@@ -1,8 +1,10 @@
 // Stored values as the Web API writes them. Each function picks its renderer once per column, not once per value.
 import Big from 'big.js';
+import { isText } from '../schema/columns.js';
 import type { Column } from '../schema/types.js';
 import { decimalText } from './decimal.js';
 import { guidText } from './guid.js';
+import { maskText } from './text.js';
 import { wallClockText } from './zones.js';
 
 /** A value as a query reads it. A big integer arrives as text. */
@@ -15,13 +17,20 @@ export function textRenderer({ type, precision = 0 }: Column): Renderer {
   return String;
 }
 
+/** As the caller may see it. */
+export function shownRenderer(column: Column): Renderer {
+  return isText(column) && column.security?.value === 'masked'
+    ? (cell) => maskText(cell as string)
+    : textRenderer(column);
+}
+
 export function jsonRenderer(column: Column): Renderer {
-  const text = textRenderer(column);
+  const text = shownRenderer(column);
   switch (column.type) {
     case 'text':
     case 'memo':
     case 'entityname':
-      return (cell) => JSON.stringify(cell);
+      return (cell) => JSON.stringify(text(cell));
     case 'guid':
     case 'lookup':
     case 'choices':
@@ -48,8 +57,6 @@ export function formattedRenderer(column: Column, zone: string): Renderer | unde
     case 'decimal':
     case 'float':
       return (cell) => groupDigits(new Big(text(cell)).toFixed(column.precision));
-    case 'money':
-      return (cell) => formatDollars(text(cell));
     case 'boolean':
     case 'choice':
     case 'state':
@@ -77,9 +84,10 @@ function groupDigits(number: string): string {
   return number.slice(0, end) + grouped;
 }
 
-function formatDollars(fourPlaces: string): string {
-  if (fourPlaces.startsWith('-')) return `(${formatDollars(fourPlaces.slice(1))})`;
-  return `$${groupDigits(fourPlaces.endsWith('00') ? fourPlaces.slice(0, -2) : new Big(fourPlaces).toFixed(2))}`;
+export function formatMoney(fourPlaces: string, symbol: string, places: number): string {
+  if (fourPlaces.startsWith('-')) return `(${formatMoney(fourPlaces.slice(1), symbol, places)})`;
+  const isWholeCents = places === 2 && fourPlaces.endsWith('00');
+  return symbol + groupDigits(isWholeCents ? fourPlaces.slice(0, -2) : new Big(fourPlaces).toFixed(places));
 }
 
 function formatDay(iso: string): string {

@@ -12,3 +12,12 @@ const GLOB_OF: Record<string, string> = { '%': '*', _: '?', '*': '[*]', '?': '[?
 export function likeToGlob(pattern: string): string {
   return pattern.replace(/\[[^\]]*\]|[%_*?]/g, (token) => GLOB_OF[token] ?? token);
 }
+
+/** The one masking rule: all but the last character gives way to three stars. Masking twice changes nothing. */
+export function maskText(text: string): string {
+  return `***${[...text].at(-1) ?? ''}`;
+}
+
+export function maskSql(sql: string): string {
+  return `'***' || substr(${sql}, -1)`;
+}

@@ -60,7 +60,7 @@ function savedReply(session: Session, table: Table, key: string, { options }: Ap
   if (!preferences.wantsRepresentation) options.allowOnly([], 'without return=representation');
   const row = preferences.wantsRepresentation && readRow(session, table, key, options, { afterWrite: true });
   const reply = row
-    ? jsonReply(status, row.json, { ETag: row.etag, ...preferences.appliedHeader({ representation: true }) })
+    ? jsonReply(status, row.json, { ETag: row.etag!, ...preferences.appliedHeader({ representation: true }) })
     : emptyReply({ 'OData-EntityId': address, Location: address });
   return { ...reply, savedAddress: address };
 }

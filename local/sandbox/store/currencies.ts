@@ -1,0 +1,26 @@
+import type { Environment } from '../environment.js';
+
+export interface Currency {
+  key: string;
+  code: string;
+  symbol: string;
+  places: number;
+  /** As it is stored. */
+  rate: string;
+}
+
+export function currenciesOf({ database }: Environment): Currency[] {
+  return database.run(`
+    SELECT transactioncurrencyid AS key, isocurrencycode AS code, coalesce(currencysymbol, isocurrencycode) AS symbol,
+      coalesce(currencyprecision, 2) AS places, exchangerate AS rate
+    FROM transactioncurrency`) as unknown as Currency[];
+}
+
+/** Lets callers read each row's rate, which says nothing while every rate is 1. */
+export function publishExchangeRates(environment: Environment): void {
+  for (const table of environment.schema.tables) {
+    const rate = table.columns.get('exchangerate');
+    if (rate?.readableBy)
+      environment.publish(environment.schema.withColumn(table, rate.name, { ...rate, readableBy: undefined }));
+  }
+}
