@@ -1,3 +1,5 @@
+import type { Guess } from './guesses.js';
+import { type Abilities, abilitiesOf, type Server } from './servers.js';
 import { UTC } from './values/zones.js';
 
 export interface ProtectionLimits {
@@ -7,7 +9,23 @@ export interface ProtectionLimits {
   windowSeconds: number;
 }
 
+export const SIGN_INS = ['adfs', 'adfs-confidential', 'adfs-2012', 'windows'] as const;
+
+/** What a virtual table's provider can be set to ignore. */
+export const IGNORABLE = ['top', 'pageSize', 'page', 'order', 'filter', 'distinct', 'columns'] as const;
+
+/** The ways in which providers refuse an aggregate, by code. */
+export const AGGREGATE_REFUSALS = {
+  '0x80040315': 'The operation is not supported.',
+  '0x8004023b': 'The requested operation is not valid for this entity.',
+  '0x80040216': 'Aggregates are not supported',
+};
+
 export interface Config {
+  abilities: Abilities;
+  opposite: Guess[];
+  /** Read only on premises. */
+  signIn: (typeof SIGN_INS)[number];
   aggregateLimit: number;
   numberedPagingLimit: number;
   latencyMs: number;
@@ -15,6 +33,11 @@ export interface Config {
   tokenLifetimeSeconds: number;
   accentSensitive: boolean;
   userTimeZone: string;
+  /** The ISO code of a currency into which money aggregates are converted. */
+  userCurrency: string | null;
+  virtualIgnores: (typeof IGNORABLE)[number][];
+  virtualNullKeys: boolean;
+  virtualAggregateError: keyof typeof AGGREGATE_REFUSALS;
   applicationUser: boolean;
   deniedTables: string[];
   protection: ProtectionLimits | false;
@@ -30,8 +53,11 @@ export const DOCUMENTED_PROTECTION: ProtectionLimits = {
 /** The most rows in a page, an expanded collection, a count or a list of groups. */
 export const MAX_ROWS = 5000;
 
-export function startingConfig(latencyMs: number): Config {
+export function startingConfig(server: Server, latencyMs: number): Config {
   return {
+    abilities: abilitiesOf(server),
+    opposite: [],
+    signIn: 'adfs',
     aggregateLimit: 50_000,
     numberedPagingLimit: 50_000,
     latencyMs,
@@ -39,8 +65,12 @@ export function startingConfig(latencyMs: number): Config {
     tokenLifetimeSeconds: 3600,
     accentSensitive: false,
     userTimeZone: UTC,
+    userCurrency: null,
+    virtualIgnores: [],
+    virtualNullKeys: false,
+    virtualAggregateError: '0x80040315',
     applicationUser: true,
     deniedTables: [],
-    protection: DOCUMENTED_PROTECTION,
+    protection: !server.isOnPremises && DOCUMENTED_PROTECTION,
   };
 }

@@ -1,14 +1,28 @@
-import { type Config, DOCUMENTED_PROTECTION, type ProtectionLimits } from '../config.js';
+import {
+  AGGREGATE_REFUSALS,
+  type Config,
+  DOCUMENTED_PROTECTION,
+  IGNORABLE,
+  type ProtectionLimits,
+  SIGN_INS,
+} from '../config.js';
+import { GUESSES } from '../guesses.js';
 import type { Service } from '../http/service.js';
+import { ABILITIES } from '../servers.js';
+import { currenciesOf } from '../store/currencies.js';
 import { isTimeZone } from '../values/zones.js';
-import { type Check, checked, isBoolean, isObject, wholeFrom } from './input.js';
+import { type Check, checked, isBoolean, isObject, listOf, oneOf, wholeFrom } from './input.js';
 
 type Changes = Partial<Omit<Config, 'protection'> & { protection: object | false }>;
 
 const isPositive: Check = (value) => typeof value === 'number' && value > 0;
+const ABILITY_CHECKS = Object.fromEntries(Object.keys(ABILITIES).map((name) => [name, isBoolean]));
 
 export function changeConfig({ environment, allowances }: Service, input: unknown): Config {
-  const { protection, ...changes } = checked<Changes>(input, {
+  const { protection, abilities, ...changes } = checked<Changes>(input, {
+    abilities: (value) => Boolean(checked(value, ABILITY_CHECKS)),
+    opposite: listOf(oneOf(Object.keys(GUESSES))),
+    signIn: (value) => environment.server.isOnPremises && oneOf(SIGN_INS)(value),
     aggregateLimit: wholeFrom(0),
     numberedPagingLimit: wholeFrom(0),
     latencyMs: wholeFrom(0),
@@ -16,14 +30,19 @@ export function changeConfig({ environment, allowances }: Service, input: unknow
     tokenLifetimeSeconds: Number.isSafeInteger,
     accentSensitive: isBoolean,
     userTimeZone: isTimeZone,
+    userCurrency: (value) => value === null || currenciesOf(environment).some(({ code }) => code === value),
+    virtualIgnores: listOf(oneOf(IGNORABLE)),
+    virtualNullKeys: isBoolean,
+    virtualAggregateError: oneOf(Object.keys(AGGREGATE_REFUSALS)),
     applicationUser: isBoolean,
-    deniedTables: (value) => Array.isArray(value) && value.every((name) => environment.schema.find(name as string)),
+    deniedTables: listOf(oneOf(environment.schema.tables.map(({ name }) => name))),
     protection: (value) => value === false || isObject(value),
   });
   if (protection !== undefined) {
     environment.config.protection = protection && { ...DOCUMENTED_PROTECTION, ...checkedLimits(protection) };
     allowances.clear();
   }
+  Object.assign(environment.config.abilities, abilities);
   return Object.assign(environment.config, changes);
 }
 

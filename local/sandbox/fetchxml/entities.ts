@@ -2,6 +2,7 @@
 import { badRequest, CODES, invalidArgument } from '../errors.js';
 import type { OpenTable, Session } from '../query/session.js';
 import type { Field } from '../query/source.js';
+import { demandJoinable } from '../query/table-limits.js';
 import { childrenNamed, type Element } from '../xml.js';
 import { aliasOf, type Fetch, required } from './document.js';
 
@@ -27,6 +28,9 @@ export class Entities {
     readonly session: Session,
     private readonly fetch: Fetch,
   ) {
+    if (fetch.links.length > session.maxLinks) {
+      throw badRequest('Number of link entities in query exceeded maximum limit.', CODES.tooManyLinks);
+    }
     this.root = this.bind(fetch.entity, 'root');
     const aliases = [...this.byElement.values()].slice(1).map(({ alias }) => alias);
     const repeated = aliases.find((alias, at) => aliases.indexOf(alias) !== at);
@@ -69,6 +73,7 @@ export class Entities {
 
   private bind(element: Element, type: string, parent?: Entity): Entity {
     const table = this.session.environment.schema.table(required(element, 'name'));
+    if (parent) demandJoinable(parent.source.table, table);
     const alias = aliasOf(element) ?? `${table.name}${this.fetch.links.indexOf(element) + 1}`;
     const entity = { element, source: this.session.open(table), alias, type, parent };
     this.byElement.set(element, entity);
@@ -84,6 +89,7 @@ export class Entities {
       if (!(container.name === 'filter' ? FILTER_LINK_TYPES : ENTITY_LINK_TYPES).includes(type)) {
         throw invalidArgument(`The link-type '${type}' is not valid inside the ${container.name} element.`);
       }
+      if (type !== 'inner' && type !== 'outer') this.session.demand('newerLinkTypes');
       this.session.countCondition();
       this.bind(child, type, parent);
     }

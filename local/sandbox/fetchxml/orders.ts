@@ -1,5 +1,6 @@
 import { invalidArgument } from '../errors.js';
 import { type Sort, sortOn } from '../query/sorting.js';
+import { appliedSorts } from '../query/table-limits.js';
 import { childrenNamed, type Element } from '../xml.js';
 import { type Fetch, flag, required } from './document.js';
 import { type Entities, type Entity, fieldOf, FIRST_MATCH } from './entities.js';
@@ -10,9 +11,11 @@ export function orderElements(entities: Entities): { entity: Entity; order: Elem
   if (entities.all().some((entity) => !joined.includes(entity) && childrenNamed(entity.element, 'order').length)) {
     throw invalidArgument('A link-entity that only filters cannot have an order.');
   }
-  return joined
+  const orders = joined
     .filter(({ type }) => type !== FIRST_MATCH)
     .flatMap((entity) => childrenNamed(entity.element, 'order').map((order) => ({ entity, order })));
+  if (orders.some(({ order }) => order.attributes.entityname)) entities.session.demand('orderByEntityName');
+  return orders;
 }
 
 export function choiceOrder(fetch: Fetch): 'label' | 'number' {
@@ -20,10 +23,11 @@ export function choiceOrder(fetch: Fetch): 'label' | 'number' {
 }
 
 export function rowSorts(entities: Entities, fetch: Fetch): Sort[] {
-  return orderElements(entities).map(({ entity, order }) => {
+  const sorts = orderElements(entities).map(({ entity, order }) => {
     const { entityname, alias } = order.attributes;
     if (alias) throw invalidArgument('An alias cannot be specified for an order clause for a non-aggregate query.');
     const field = fieldOf(entityname ? entities.named(entityname, entity) : entity, required(order, 'attribute'));
     return sortOn(field, flag(order, 'descending'), choiceOrder(fetch));
   });
+  return appliedSorts(entities.root.source, sorts);
 }

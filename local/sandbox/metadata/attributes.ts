@@ -1,5 +1,6 @@
 import { isCustom } from '../schema/columns.js';
 import type { Column, ColumnType, Table } from '../schema/types.js';
+import type { Edition } from './edition.js';
 import { type Item, label, managed, metadataId, type Properties } from './item.js';
 
 /** `AttributeType`, and the stem of the metadata type's name where that differs. */
@@ -23,12 +24,12 @@ const TYPES: Record<ColumnType, [string, string?]> = {
   entityname: ['EntityName'],
 };
 
-export function attributeItems(table: Table): Item[] {
+export function attributeItems(table: Table, edition: Edition): Item[] {
   const columns = [...table.columns.values()].filter(({ readableBy }) => readableBy !== 'odata');
-  return columns.map((column, at) => attributeItem(table, column, at + 1));
+  return columns.map((column, at) => attributeItem(table, column, at + 1, edition));
 }
 
-function attributeItem(table: Table, column: Column, number: number): Item {
+function attributeItem(table: Table, column: Column, number: number, edition: Edition): Item {
   const { name, shadowOf, writable, readableBy } = column;
   const isOptionLabel = Boolean(table.columns.get(shadowOf ?? '')?.options);
   const [baseType, stem = baseType] = isOptionLabel ? ['Virtual', ''] : TYPES[column.type];
@@ -55,11 +56,11 @@ function attributeItem(table: Table, column: Column, number: number): Item {
       IsManaged: !isCustom(column),
       IsPrimaryId: name === table.key,
       IsPrimaryName: name === table.primaryName,
-      IsSecured: false,
+      IsSecured: isSecured(table, column),
       IsValidForCreate: writable !== 'never',
       IsValidForRead: readableBy !== 'nothing',
       IsValidForUpdate: writable === 'always',
-      IsValidODataAttribute: !readableBy,
+      ...(edition.isValidODataAttribute && { IsValidODataAttribute: !readableBy }),
       IsValidForAdvancedFind: managed(!readableBy, 'canmodifysearchsettings'),
       RequiredLevel: managed(requiredLevel, 'canmodifyrequirementlevelsettings'),
       SourceType: null,
@@ -67,6 +68,11 @@ function attributeItem(table: Table, column: Column, number: number): Item {
     derived: isOptionLabel ? {} : derivedProperties(column),
     derivedNavigations: column.options && optionSets,
   };
+}
+
+/** A base amount is secured along with its twin. */
+function isSecured(table: Table, { name, baseOf = name }: Column): boolean {
+  return table.columns.get(baseOf)!.security !== undefined;
 }
 
 function derivedProperties(column: Column): Properties {
@@ -81,7 +87,7 @@ function derivedProperties(column: Column): Properties {
     case 'float':
       return { Precision: column.precision, MinValue: -1e11, MaxValue: 1e11 };
     case 'money':
-      return { Precision: column.precision, PrecisionSource: 0, IsBaseCurrency: Boolean(column.formula) };
+      return { Precision: column.precision, PrecisionSource: 0, IsBaseCurrency: column.baseOf !== undefined };
     case 'boolean':
       return { DefaultValue: column.default === 1 };
     case 'choice':

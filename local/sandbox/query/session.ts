@@ -1,7 +1,9 @@
 import type { Preferences } from '../api/preferences.js';
 import type { Environment } from '../environment.js';
 import { badRequest, CODES, Refusal } from '../errors.js';
+import { KINDS } from '../schema/kinds.js';
 import type { Navigation, Table } from '../schema/types.js';
+import { ABILITIES, type Ability } from '../servers.js';
 import { quote } from '../store/sql.js';
 import { guidText } from '../values/guid.js';
 import { type Source, sourceOf } from './source.js';
@@ -17,6 +19,8 @@ export interface OpenTable extends Source {
 /** One Web API request: who asks, when, and in what form they want the answer. */
 export class Session {
   readonly now = Date.now();
+  /** The one partition to read of an elastic table. Null stands for the rows that were given none. */
+  partition?: string | null;
   private opened = 0;
   private conditions = 0;
 
@@ -29,6 +33,21 @@ export class Session {
     readonly preferences: Preferences,
   ) {}
 
+  can(ability: Ability): boolean {
+    return (
+      this.environment.config.abilities[ability] && !(ABILITIES[ability].isLostInV8 && /\/v8\.\d\/$/.test(this.root))
+    );
+  }
+
+  demand(ability: Ability): void {
+    if (!this.can(ability)) throw badRequest(ABILITIES[ability].refusal!);
+  }
+
+  /** The most links or expansions in a query. */
+  get maxLinks(): number {
+    return this.can('fifteenLinks') ? 15 : 10;
+  }
+
   demandAccess(table: Table, action = 'Read'): void {
     if (!this.environment.config.deniedTables.includes(table.name)) return;
     const message = `Principal user (Id=${guidText(this.user)}, type=8) is missing prv${action}${table.schemaName} privilege.`;
@@ -38,8 +57,15 @@ export class Session {
   open(table: Table): OpenTable {
     this.demandAccess(table);
     const alias = `t${this.opened++}`;
-    const rows = table.isPersonal ? `(SELECT * FROM ${table.name} WHERE ownerid = ${quote(this.user)})` : table.name;
-    return Object.assign(sourceOf(table, alias), { from: `${rows} ${alias}` });
+    const visible = this.visibility(table);
+    const rows = visible ? `(SELECT * FROM ${table.name} WHERE ${visible})` : table.name;
+    return Object.assign(sourceOf(this.environment, table, alias), { from: `${rows} ${alias}` });
+  }
+
+  private visibility(table: Table): string | undefined {
+    if (table.isPersonal) return `ownerid = ${quote(this.user)}`;
+    const isNarrowed = KINDS[table.kind].isPartitioned && this.partition !== undefined;
+    return isNarrowed ? `partitionid IS ${quote(this.partition!)}` : undefined;
   }
 
   /** The condition that picks the members of a collection, given SQL for the key of the row that has it. */
