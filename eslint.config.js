@@ -8,6 +8,7 @@ const STAGES = [
   'limits',
   'errors',
   'values',
+  'abilities',
   'settings',
   'contract',
   'input',

@@ -9,6 +9,7 @@ export const STATUS_BY_CODE = {
   unknown_table: 400,
   unknown_column: 400,
   query_rejected: 400,
+  not_supported: 400,
   table_not_allowed: 403,
   sample_disabled: 403,
   impersonation_disabled: 403,

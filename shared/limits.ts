@@ -31,6 +31,8 @@ export const LIMITS = {
   fetchAttributes: 2_000,
   replyBytes: 48 * MIB,
   expandedRows: 50_000,
+  /** Of a virtual table whose provider does not sort. */
+  sortedRows: 50_000,
   groups: 200_000,
   distinctValues: 1_000_000,
   parts: 100,

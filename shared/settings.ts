@@ -1,8 +1,19 @@
+import { API_VERSIONS, type ApiVersion } from './abilities.js';
 import { AppError } from './errors.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
+export interface AdfsSignIn {
+  readonly kind: 'adfs';
+  readonly url: string;
+  readonly clientId: string;
+  readonly username: string;
+  readonly password: string;
+  readonly secret?: string;
+}
+
 export type SignIn =
+  | AdfsSignIn
   | { readonly kind: 'managed-identity'; readonly clientId?: string }
   | { readonly kind: 'client-secret'; readonly tenantId: string; readonly clientId: string; readonly secret: string }
   | {
@@ -17,6 +28,9 @@ export type SignIn =
 export interface Settings {
   /** Scheme, host and port of the environment. */
   readonly origin: string;
+  /** On-premises, what may stand between the origin and `/api/data`: `/contoso`. */
+  readonly organisationPath?: string;
+  readonly apiVersion?: ApiVersion;
   readonly signIn: SignIn;
   /** Lower-case logical or entity set names. Absent: every table. */
   readonly allowedTables?: ReadonlySet<string>;
@@ -30,13 +44,19 @@ export interface Settings {
 const DEFAULT_TIMEOUT_SECONDS = 100;
 const MAX_TIMEOUT_SECONDS = 3_600;
 const URL_HINT = "Set DATAVERSE_URL to the environment's address, such as https://contoso.crm.dynamics.com.";
-const AUTH_HINT = 'Set DATAVERSE_AUTH to managed-identity, client-secret, client-certificate or azure-cli.';
+const ADFS_HINT = 'Set ADFS_URL to the address of AD FS, such as https://sts.contoso.com/adfs.';
+const AUTH_HINT = 'Set DATAVERSE_AUTH to managed-identity, client-secret, client-certificate, azure-cli or adfs.';
 
 /** Reads and checks the app's settings. Throws `misconfigured`, naming the setting but never a secret. */
 export function readSettings(env: Environment): Settings {
+  const { origin, pathname } = readAddress(env, 'DATAVERSE_URL', URL_HINT);
+  const signIn = readSignIn(env);
   return {
-    origin: readOrigin(env),
-    signIn: readSignIn(env),
+    origin,
+    // What follows in a pasted address is the Web API's path, or a page.
+    organisationPath: signIn.kind === 'adfs' ? /^\/(?!api\/data)[\w-]+(?=\/|$)/i.exec(pathname)?.[0] : undefined,
+    apiVersion: readApiVersion(env),
+    signIn,
     allowedTables: readAllowedTables(env),
     allowSample: readSwitch(env, 'DATAVERSE_ALLOW_SAMPLE'),
     allowImpersonation: readSwitch(env, 'DATAVERSE_ALLOW_IMPERSONATION'),
@@ -54,17 +74,38 @@ function optional(env: Environment, name: string): string | undefined {
   return value === '' ? undefined : value;
 }
 
-function readOrigin(env: Environment): string {
-  const text = optional(env, 'DATAVERSE_URL') ?? misconfigured('DATAVERSE_URL is not set.', URL_HINT);
-  const address = /^\w+:\/\//.test(text) ? text : `https://${text}`;
-  if (!URL.canParse(address)) misconfigured('DATAVERSE_URL is not a URL.', URL_HINT);
-  const { protocol, hostname, origin, username, password } = new URL(address);
+function readAddress(env: Environment, name: string, hint: string): URL {
+  const text = optional(env, name) ?? misconfigured(`${name} is not set.`, hint);
+  const address =
+    URL.parse(/^\w+:\/\//.test(text) ? text : `https://${text}`) ?? misconfigured(`${name} is not a URL.`, hint);
+  const { protocol, hostname, username, password } = address;
   const isLoopback = /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
-  if (protocol !== 'https:' && !(protocol === 'http:' && isLoopback)) {
-    misconfigured('DATAVERSE_URL must use https, except on loopback.', URL_HINT);
-  }
-  if (username || password) misconfigured('DATAVERSE_URL must not hold a user name or password.', URL_HINT);
-  return origin;
+  if (protocol !== 'https:' && !(protocol === 'http:' && isLoopback))
+    misconfigured(`${name} must use https, except on loopback.`, hint);
+  if (username || password) misconfigured(`${name} must not hold a user name or password.`, hint);
+  return address;
+}
+
+/** Read apart from the others, since `openapi` needs none of those. It ends in a slash. */
+export function readPublicBaseUrl(env: Environment): string | undefined {
+  if (optional(env, 'PUBLIC_BASE_URL') === undefined) return undefined;
+  const hint =
+    'Set PUBLIC_BASE_URL to what stands before /page for callers, such as https://api.contoso.com/dataverse.';
+  const { origin, pathname, search, hash } = readAddress(env, 'PUBLIC_BASE_URL', hint);
+  if (search || hash) misconfigured('PUBLIC_BASE_URL must not hold a query.', hint);
+  return origin + pathname.replace(/\/*$/, '/');
+}
+
+function readApiVersion(env: Environment): ApiVersion | undefined {
+  const text = optional(env, 'DATAVERSE_API_VERSION')?.replace(/^v/i, '');
+  if (text === undefined) return undefined;
+  return (
+    API_VERSIONS.find((version) => version === text) ??
+    misconfigured(
+      'DATAVERSE_API_VERSION is not a version of the Web API.',
+      `Remove it, or set it to one of ${API_VERSIONS.join(', ')}.`,
+    )
+  );
 }
 
 function inferSignInKind(env: Environment): SignIn['kind'] {
@@ -103,6 +144,19 @@ function readSignIn(env: Environment): SignIn {
         certificatePath: required('AZURE_CLIENT_CERTIFICATE_PATH'),
         certificatePassword: optional(env, 'AZURE_CLIENT_CERTIFICATE_PASSWORD'),
       };
+    case 'adfs': {
+      required('ADFS_PASSWORD');
+      const { origin, pathname } = readAddress(env, 'ADFS_URL', ADFS_HINT);
+      return {
+        kind,
+        url: origin + (pathname.replace(/(\/oauth2\/\w+)?\/*$/i, '') || '/adfs'),
+        clientId: required('ADFS_CLIENT_ID'),
+        username: required('ADFS_USERNAME'),
+        // A password can begin or end with a space.
+        password: env.ADFS_PASSWORD ?? '',
+        secret: optional(env, 'ADFS_CLIENT_SECRET'),
+      };
+    }
     case 'azure-cli':
       return { kind, tenantId: optional(env, 'AZURE_TENANT_ID') };
     default:

@@ -220,7 +220,15 @@ async function warningOn(subject: Subject, rowsMatch: boolean): Promise<string |
 
 export async function warningsFor(outcome: Outcome): Promise<string[]> {
   const { context, aggregation, rows } = outcome;
-  const warnings = new Set(aggregation?.measures.flatMap(countsUnmatched));
+  const warnings = new Set(
+    [
+      ...[...context.secured].map(
+        (name) =>
+          `${name} is a secured column. Where it is hidden from this user it counts as null, and it may be masked, so rows and totals that rest on it can be wrong.`,
+      ),
+      ...(aggregation?.measures.flatMap(countsUnmatched) ?? []),
+    ].slice(0, MAX_WARNINGS),
+  );
   const foundNothing = rows !== undefined && isNothing(rows, aggregation);
   for (const condition of context.conditions) {
     const { column, operator, values, isOptional } = condition;
@@ -231,7 +239,7 @@ export async function warningsFor(outcome: Outcome): Promise<string[]> {
         { ...condition, name: column.name, text: String(value ?? ''), outcome, foundNothing },
         rowsMatch,
       );
-      if (warning && warnings.add(warning).size === MAX_WARNINGS) return [...warnings];
+      if (warning && warnings.add(warning).size >= MAX_WARNINGS) return [...warnings];
     }
   }
   return [...warnings];

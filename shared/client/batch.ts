@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { invalidReply } from '../errors.js';
-import { API_PATH, type WebApiRequest, type WebApiResponse } from './pipeline.js';
+import type { WebApiRequest, WebApiResponse } from './pipeline.js';
 
 const CRLF = '\r\n';
 
@@ -17,31 +17,31 @@ function multipart(prefix: string, parts: readonly string[]): Multipart {
   return { contentType: `multipart/mixed; boundary="${boundary}"`, body };
 }
 
-function httpPart({ method, path, headers, body }: BatchPart, contentId?: number): string {
+function httpPart(root: string, { method, path, headers, body }: BatchPart, contentId?: number): string {
   return [
     'Content-Type: application/http',
     'Content-Transfer-Encoding: binary',
     ...(contentId === undefined ? [] : [`Content-ID: ${contentId}`]),
     '',
-    `${method} ${API_PATH}${path} HTTP/1.1`,
+    `${method} ${root}${path} HTTP/1.1`,
     ...Object.entries(headers).map(([name, value]) => `${name}: ${value}`),
     '',
     body ?? '',
   ].join(CRLF);
 }
 
-export function writeBatch(parts: readonly BatchPart[]): Multipart {
+export function writeBatch(root: string, parts: readonly BatchPart[]): Multipart {
   return multipart(
     'batch',
-    parts.map((part) => httpPart(part)),
+    parts.map((part) => httpPart(root, part)),
   );
 }
 
 /** A batch whose writes all happen, or none. */
-export function writeChangeSet(parts: readonly BatchPart[]): Multipart {
+export function writeChangeSet(root: string, parts: readonly BatchPart[]): Multipart {
   const { contentType, body } = multipart(
     'changeset',
-    parts.map((part, index) => httpPart(part, index + 1)),
+    parts.map((part, index) => httpPart(root, part, index + 1)),
   );
   return multipart('batch', [`Content-Type: ${contentType}${CRLF}${CRLF}${body}`]);
 }

@@ -4,6 +4,7 @@ import { admissionPolicy } from './policies/admission.js';
 import { longUrlPolicy } from './policies/long-url.js';
 import { retryPolicy } from './policies/retry.js';
 import { tokenPolicy } from './policies/token.js';
+import type { Server } from './server.js';
 import type { TokenCache } from './token-cache.js';
 
 const DEFAULT_PARALLELISM = 4;
@@ -12,6 +13,8 @@ const DEFAULT_PARALLELISM = 4;
 export interface Client {
   readonly origin: string;
   readonly send: Send;
+  /** Set once it is known. */
+  server?: Server;
   /** How many requests one call may have in flight: Dataverse's latest `x-ms-dop-hint`. */
   parallelism: number;
 }

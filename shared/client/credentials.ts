@@ -5,7 +5,8 @@ import {
   ManagedIdentityCredential,
   type TokenCredential,
 } from '@azure/identity';
-import type { SignIn } from '../settings.js';
+import type { Settings } from '../settings.js';
+import { AdfsCredential } from './adfs.js';
 
 const AZURE_CREDENTIALS = {
   AzureCliCredential,
@@ -14,8 +15,11 @@ const AZURE_CREDENTIALS = {
   ManagedIdentityCredential,
 };
 
-export function createCredential(signIn: SignIn, classes = AZURE_CREDENTIALS): TokenCredential {
+export function createCredential(settings: Settings, classes = AZURE_CREDENTIALS): TokenCredential {
+  const { signIn } = settings;
   switch (signIn.kind) {
+    case 'adfs':
+      return new AdfsCredential(settings, signIn);
     case 'managed-identity':
       // Used directly, this credential does not read AZURE_CLIENT_ID by itself.
       return new classes.ManagedIdentityCredential({ clientId: signIn.clientId });

@@ -7,6 +7,11 @@ import { retryAfterMs, throttledByDataverse } from './throttling.js';
 export const AGGREGATE_LIMIT_CODE = '0x8004e023';
 export const ROW_NOT_FOUND_CODE = '0x80040217';
 
+/** Dataverse holds back one costly query with these. The user's other requests go on. */
+const QUERY_THROTTLING = /"(0x80048(544|644|744|745)"|This query cannot be executed because it conflicts with)/i;
+const COSTLY_QUERY_HINT =
+  'Make the query cheaper: avoid contains, endswith and leading wildcards, and filters on computed columns.';
+
 export const PAGING_CEILING_HINT =
   `Dataverse pages this sort by number and stops at ${grouped(DATAVERSE.numberedPagingRows)} rows. ` +
   'Sort by a text, number or date column of the root table, narrow the filter, or cut the query up with split.';
@@ -20,6 +25,12 @@ const HINTS_BY_CODE: Readonly<Record<string, string>> = {
   '0x8004a110': 'To use callerId, the application user needs the Delegate role (prvActOnBehalfOfAnotherUser).',
   '0x8004430c': "Dataverse allows 500 conditions. Replace a chain of 'or' with 'in'.",
   '0x8004430a': PAGING_CEILING_HINT,
+  '0x80060892': 'An alternate key of this environment refuses a row of the sample. Seed another environment.',
+  '0x80040333':
+    'A duplicate detection rule refuses a row of the sample. Remove the other row, or seed another environment.',
+  '0x80048573': COSTLY_QUERY_HINT,
+  '0x80048574': COSTLY_QUERY_HINT,
+  '0x80048575': COSTLY_QUERY_HINT,
 };
 
 const MAX_MESSAGE_LENGTH = 1_000;
@@ -53,6 +64,22 @@ export function describeFailure(response: WebApiResponse): DataverseFailure {
   };
 }
 
+export function throttlesQuery(response: WebApiResponse): boolean {
+  if (response.status < 400) return false;
+  // Read as text, because the reply to a batch has the error inside a part.
+  return QUERY_THROTTLING.test(response.body.toString('latin1', 0, 4 * MAX_MESSAGE_LENGTH));
+}
+
+export function offersOnlyWindows(challenge = ''): boolean {
+  return /\b(negotiate|ntlm)\b/i.test(challenge) && !/\bbearer\b/i.test(challenge);
+}
+
+export function windowsSignInOnly(): AppError {
+  return new AppError('auth_failed', 'The server offers only Windows sign-in, which this app cannot use.', {
+    hint: 'Set it up for claims and OAuth with AD FS, as an internet-facing deployment is, and use that address with DATAVERSE_AUTH=adfs.',
+  });
+}
+
 function classify(status: number, isFromDataverse: boolean): [ErrorCode, string] {
   if (status === 401)
     return [
@@ -73,6 +100,15 @@ function classify(status: number, isFromDataverse: boolean): [ErrorCode, string]
 export function toAppError(response: WebApiResponse): AppError {
   const { message } = readErrorBody(response);
   const dataverse = describeFailure(response);
+  if (offersOnlyWindows(response.header('www-authenticate'))) return windowsSignInOnly();
+  if (throttlesQuery(response)) {
+    const retryAfterSeconds = Math.ceil(retryAfterMs(response, Date.now()) / 1000);
+    return new AppError('throttled', `Dataverse is throttling this query${message ? `: ${message}` : '.'}`, {
+      hint: COSTLY_QUERY_HINT,
+      dataverse,
+      retryAfterSeconds,
+    });
+  }
   // Only a part of a batch gets here with a 429. The admission policy sees any other.
   if (response.status === 429) return throttledByDataverse(retryAfterMs(response, Date.now()), dataverse);
   const [code, hint] = classify(response.status, message !== undefined);
@@ -85,4 +121,10 @@ export function toAppError(response: WebApiResponse): AppError {
 /** What Dataverse said, if `error` is a refusal of its. */
 export function refusalOf(error: unknown): DataverseFailure | undefined {
   return error instanceof AppError ? error.dataverse : undefined;
+}
+
+/** Some tables that look ordinary take no aggregates, and each says so in its own way. */
+export function refusesAggregates(error: unknown): boolean {
+  const code = refusalOf(error)?.code;
+  return code === '0x80040315' || code === '0x8004023b' || (code === '0x80040216' && /aggregates/i.test(String(error)));
 }

@@ -1,9 +1,9 @@
 import type { Budget } from './budget.js';
 
-export const API_PATH = '/api/data/v9.2/';
-
 export interface WebApiRequest {
   readonly method: 'GET' | 'POST' | 'DELETE';
+  /** The path of the service root, such as `/api/data/v9.2/`. */
+  readonly root: string;
   /** URL-encoded and relative to the service root, so that no request can name another origin. */
   readonly path: string;
   readonly headers: Readonly<Record<string, string>>;

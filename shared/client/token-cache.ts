@@ -2,6 +2,7 @@ import type { AccessToken, TokenCredential } from '@azure/identity';
 import { AppError } from '../errors.js';
 import type { Settings, SignIn } from '../settings.js';
 import { Budget } from './budget.js';
+import { certificateFault } from './certificate.js';
 
 // The credential's own cache hands out a new token in the last five minutes.
 const REFRESH_AHEAD_MS = 4 * 60_000;
@@ -14,6 +15,7 @@ const SIGN_IN_HINTS: Record<SignIn['kind'], string> = {
   'client-secret':
     'Check AZURE_TENANT_ID, AZURE_CLIENT_ID and AZURE_CLIENT_SECRET, and that the secret has not expired.',
   'client-certificate': 'Check AZURE_TENANT_ID, AZURE_CLIENT_ID and the PEM file at AZURE_CLIENT_CERTIFICATE_PATH.',
+  adfs: 'Check the ADFS_* settings.',
   'azure-cli': "Install the Azure CLI and run 'az login' in the environment's tenant.",
 };
 
@@ -31,7 +33,7 @@ export class TokenCache {
 
   constructor(
     private readonly settings: Settings,
-    private readonly createCredential: (signIn: SignIn) => TokenCredential,
+    private readonly createCredential: (settings: Settings) => TokenCredential,
     private readonly now: () => number = Date.now,
   ) {}
 
@@ -70,16 +72,20 @@ export class TokenCache {
   private async acquire(abortSignal: AbortSignal): Promise<AccessToken> {
     const { origin, signIn } = this.settings;
     try {
-      this.credential ??= this.createCredential(signIn);
+      this.credential ??= this.createCredential(this.settings);
       const token = await this.credential.getToken(`${origin}/.default`, { abortSignal });
       if (!token) throw new Error('The credential gave no token.');
       return token;
     } catch (error) {
+      if (error instanceof AppError) throw error;
+      const [cause, hint = SIGN_IN_HINTS[signIn.kind]] =
+        (signIn.kind === 'client-certificate' &&
+          certificateFault(signIn.certificatePath, signIn.certificatePassword)) ||
+        [];
       // The library's message can quote what it was given. Entra's error number is safe and can be looked up.
       const entraCode = /AADSTS\d+/.exec(String(error))?.[0];
-      throw new AppError('auth_failed', `Sign-in with ${signIn.kind} failed${entraCode ? ` (${entraCode})` : ''}.`, {
-        hint: SIGN_IN_HINTS[signIn.kind],
-      });
+      const reason = cause ? `: ${cause}` : entraCode ? ` (${entraCode})` : '';
+      throw new AppError('auth_failed', `Sign-in with ${signIn.kind} failed${reason}.`, { hint });
     }
   }
 }

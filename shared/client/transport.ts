@@ -5,7 +5,7 @@ import { gunzip, gunzipSync } from 'node:zlib';
 import fetch, { type Response } from 'node-fetch';
 import { AppError, replyTooLarge } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { API_PATH, type Send } from './pipeline.js';
+import type { Send } from './pipeline.js';
 
 // Azure drops idle outbound connections after four minutes without telling either side.
 const IDLE_SOCKET_MS = 60_000;
@@ -15,11 +15,11 @@ const INFLATE_CHUNK_BYTES = 256 * 1024;
 
 /** The request or its reply did not get through whole. */
 export class ConnectionError extends AppError {
-  constructor(cause: unknown) {
+  constructor(cause: unknown, server = 'Dataverse', setting = 'DATAVERSE_URL') {
     // node-fetch quotes the URL in its messages, so only the code is passed on.
     const code = cause instanceof Error && 'code' in cause && typeof cause.code === 'string' ? cause.code : 'broken';
-    super('upstream_error', `The connection to Dataverse failed (${code}).`, {
-      hint: 'Try again. If it persists, check DATAVERSE_URL and that this app can reach it.',
+    super('upstream_error', `The connection to ${server} failed (${code}).`, {
+      hint: `Try again. If it persists, check ${setting} and that this app can reach it.`,
     });
   }
 }
@@ -27,10 +27,10 @@ export class ConnectionError extends AppError {
 /** Sends requests to one origin on keep-alive connections. It never follows a redirect. */
 export function createTransport(origin: string): Send {
   const agent = new (origin.startsWith('https:') ? https : http).Agent({ keepAlive: true, timeout: IDLE_SOCKET_MS });
-  return async ({ method, path, headers, body, budget: { signal } }) => {
+  return async ({ method, root, path, headers, body, budget: { signal } }) => {
     try {
       // Inflating here, not in node-fetch, which accepts a gzip stream that was cut short.
-      const response = await fetch(origin + API_PATH + path, {
+      const response = await fetch(origin + root + path, {
         method,
         headers,
         body,

@@ -1,4 +1,5 @@
 import pLimit, { type LimitFunction } from 'p-limit';
+import type { ApiVersion } from '../abilities.js';
 import { invalidReply } from '../errors.js';
 import { parseExactJson } from '../values/exact-json.js';
 import { asRow, FORMATTED, LOOKUP_TABLE, type WireRow } from '../values/wire-row.js';
@@ -6,8 +7,9 @@ import { readBatchReply, writeChangeSet, type BatchPart } from './batch.js';
 import type { Budget } from './budget.js';
 import type { Client } from './client.js';
 import { requestIdOf, toAppError } from './dataverse-error.js';
-import { API_PATH, type WebApiResponse } from './pipeline.js';
+import type { WebApiResponse } from './pipeline.js';
 import { needsBatch } from './policies/long-url.js';
+import type { Server } from './server.js';
 
 export const PAGING_COOKIE = '@Microsoft.Dynamics.CRM.fetchxmlpagingcookie';
 export const MORE_RECORDS = '@Microsoft.Dynamics.CRM.morerecords';
@@ -34,6 +36,7 @@ export interface SentQuery {
 }
 
 export interface WebApiOptions {
+  readonly server: Server;
   readonly budget: Budget;
   readonly callerId?: string;
   readonly allAnnotations?: boolean;
@@ -54,8 +57,12 @@ export class WebApi {
     this.limit = pLimit(client.parallelism);
   }
 
+  get version(): ApiVersion {
+    return this.options.server.version;
+  }
+
   get root(): string {
-    return this.client.origin + API_PATH;
+    return this.client.origin + this.options.server.root;
   }
 
   /** Reads anything that is not rows: metadata, `WhoAmI`. */
@@ -69,9 +76,7 @@ export class WebApi {
     const Prefer = pageSize === undefined ? annotations : `odata.maxpagesize=${pageSize},${annotations}`;
     const url = this.root + path;
     this.queries.push(
-      needsBatch(this.client.origin, path)
-        ? { method: 'POST', url: `${this.root}$batch`, batchedUrl: url }
-        : { method: 'GET', url },
+      needsBatch(url) ? { method: 'POST', url: `${this.root}$batch`, batchedUrl: url } : { method: 'GET', url },
     );
     if (this.limit.concurrency !== this.client.parallelism) this.limit.concurrency = this.client.parallelism;
     const body = await this.limit(() => this.get(path, { Prefer }));
@@ -89,16 +94,24 @@ export class WebApi {
     if (only && writes.length === 1) {
       checked(await this.send(only));
     } else if (only) {
-      const { contentType, body } = writeChangeSet(writes);
+      const { contentType, body } = writeChangeSet(this.options.server.root, writes);
       const reply = await this.send({ method: 'POST', path: '$batch', headers: { 'Content-Type': contentType }, body });
       checked(readBatchReply(reply, writes.length));
     }
   }
 
   private async send({ method, path, headers, body }: BatchPart): Promise<WebApiResponse> {
-    const { budget, callerId, onRequestId } = this.options;
+    const { server, budget, callerId, onRequestId } = this.options;
     const allHeaders = { ...COMMON_HEADERS, ...headers, ...(callerId && { CallerObjectId: callerId }) };
-    const response = await this.client.send({ method, path, headers: allHeaders, body, callerId, budget });
+    const response = await this.client.send({
+      method,
+      root: server.root,
+      path,
+      headers: allHeaders,
+      body,
+      callerId,
+      budget,
+    });
     this.bytesRead += response.body.length;
     const requestId = requestIdOf(response);
     if (requestId) onRequestId?.(requestId);
@@ -113,11 +126,17 @@ function checked(response: WebApiResponse): WebApiResponse {
   return response;
 }
 
+/** Older servers write a linked column's `.` and `@` as escapes. Only a key has a colon after an unescaped quote. */
+function withPlainKeys(json: string): string {
+  if (!json.includes('_x002e_')) return json;
+  return json.replace(/"[\w.@]+":/g, (key) => key.replaceAll('_x002e_', '.').replaceAll('_x0040_', '@'));
+}
+
 function parseBody({ body }: WebApiResponse): WireRow {
   const hasByteOrderMark = body[0] === 0xef;
   let parsed: unknown;
   try {
-    parsed = parseExactJson(body.toString('utf8', hasByteOrderMark ? 3 : 0));
+    parsed = parseExactJson(withPlainKeys(body.toString('utf8', hasByteOrderMark ? 3 : 0)));
   } catch {
     throw invalidReply('it is not JSON');
   }

@@ -69,15 +69,19 @@ function writeOutputs({ root, outputs, allColumns }: FetchQuery, source: Source)
   const listed = outputs.filter(
     (output) => output.source === source && !(hasAll && !output.alias && !output.column.shadowOf),
   );
-  const attributes = listed.map(({ column, alias }) => element('attribute', { name: column.name, alias }));
+  const attributes = listed.map(({ column, alias, countsChildren }) =>
+    element('attribute', { name: column.name, alias, rowaggregate: countsChildren ? 'CountChildren' : undefined }),
+  );
   if (hasAll) return [element('all-attributes'), ...attributes];
   // A root that names no column returns them all, and they would then tell distinct rows apart.
   return source === root && attributes.length === 0 ? [element('no-attrs')] : attributes;
 }
 
-/** All in the root, the only place where sorts on several tables keep their sequence. */
-function writeOrders({ orders }: FetchQuery): XmlElement[] {
-  return orders.map((order) => writeOrder(order, order.source.alias));
+/** In the root if the server allows, the only place where sorts on several tables keep any sequence. */
+function writeOrders({ root, orders }: FetchQuery, source: Source): XmlElement[] {
+  if (!root.table.can.sortsByLinks)
+    return orders.filter((order) => order.source === source).map((order) => writeOrder(order));
+  return source === root ? orders.map((order) => writeOrder(order, order.source.alias)) : [];
 }
 
 /** The request for a page of rows, relative to the service root. */
@@ -90,10 +94,7 @@ export function compileFetch(query: FetchQuery, { page, count, cookie, withTotal
     'paging-cookie': cookie,
     returntotalrecordcount: flag(withTotal),
   };
-  return request(query, attributes, (source) => [
-    ...writeOutputs(query, source),
-    ...(source === query.root ? writeOrders(query) : []),
-  ]);
+  return request(query, attributes, (source) => [...writeOutputs(query, source), ...writeOrders(query, source)]);
 }
 
 /** The request that aggregates the query's rows. Its own columns and sorts play no part. */

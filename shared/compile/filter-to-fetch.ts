@@ -75,7 +75,7 @@ class Translator {
   }
 
   private nextAlias(): string {
-    if (++this.links > DATAVERSE.links) throw new NoTranslation();
+    if (++this.links > this.root.table.can.links) throw new NoTranslation();
     return `link${this.links}`;
   }
 
@@ -119,7 +119,7 @@ class Translator {
     outer?: string,
   ): FetchFilter {
     // FetchXML's `all` means something else, and OData's is not documented for an empty collection.
-    if (quantifier === 'all' || owner.variable !== outer) throw new NoTranslation();
+    if (quantifier === 'all' || owner.variable !== outer || !table.can.filteringLinks) throw new NoTranslation();
     const link = (name: string, from: string, to: string, type: string, inner: Partial<Source>): Source => ({
       ...tableSource(table),
       alias: this.nextAlias(),

@@ -19,7 +19,10 @@ function writeOrderBy({ table, orderBy }: ODataQuery, aliases: Aliases): string 
   if (orderBy.length === 0) return undefined;
   // Paging is only sure to visit each row once under an order that has no ties.
   const hasKey = orderBy.some(({ ref }) => ref.column === table.key);
-  const sorts = hasKey ? orderBy : [...orderBy, { ref: ownColumn(table, table.key), descending: false }];
+  const sorts =
+    hasKey || !table.can.sortsBySeveral
+      ? orderBy
+      : [...orderBy, { ref: ownColumn(table, table.key), descending: false }];
   return sorts.map(({ ref, descending }) => `${writeColumn(ref, aliases)} ${descending ? 'desc' : 'asc'}`).join(',');
 }
 

@@ -79,6 +79,7 @@ export const CleanupReply = Type.Object({
 export const HealthReply = Type.Object({
   status: Type.Unsafe<'ok'>({ type: 'string', enum: ['ok'] }),
   environment: text('The address of the environment.'),
+  apiVersion: text('The version of the Web API in use.'),
   auth: text('The kind of sign-in in use.'),
   userId: text('The id of the Dataverse user that the app acts as.'),
   businessUnitId: text("The id of that user's business unit."),

@@ -18,7 +18,8 @@ export async function checkHealth(dataverse: Dataverse, table: string | undefine
   const who = await api.get('WhoAmI');
   return {
     status: 'ok',
-    environment: settings.origin,
+    environment: settings.origin + (settings.organisationPath ?? ''),
+    apiVersion: api.version,
     auth: settings.signIn.kind,
     userId: requiredTextAt(who, 'UserId'),
     businessUnitId: requiredTextAt(who, 'BusinessUnitId'),

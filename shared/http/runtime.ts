@@ -3,6 +3,7 @@ import { Budget } from '../client/budget.js';
 import { createClient, type Client } from '../client/client.js';
 import { createCredential } from '../client/credentials.js';
 import { ROW_NOT_FOUND_CODE } from '../client/dataverse-error.js';
+import { findServer } from '../client/server.js';
 import { TokenCache } from '../client/token-cache.js';
 import { createTransport } from '../client/transport.js';
 import { WebApi } from '../client/web-api.js';
@@ -63,18 +64,30 @@ export class Runtime {
         hint: 'Leave callerId out, or set DATAVERSE_ALLOW_IMPERSONATION to true.',
       });
     }
+    if (callerId && settings.signIn.kind === 'adfs') {
+      // Such a server would pass over the header, and answer with the service account's rights.
+      throw new AppError(
+        'not_supported',
+        'callerId is not supported on an on-premises server, which has no Entra ids.',
+        {
+          hint: 'Leave callerId out.',
+        },
+      );
+    }
     if (callerId === EMPTY_GUID) {
       throw new AppError('invalid_input', "The input 'callerId' is the empty GUID, which names no user.", {
         hint: "Give the user's Entra object id.",
       });
     }
     return Budget.run(settings.timeoutMs, async (budget) => {
+      const server = (client.server ??= await findServer(settings, client.send, budget));
       const beganAt = metadata.tick();
       const open = (anew: boolean): Dataverse => {
         const onMetadataVersion = (version: string): void => metadata.observeVersion(version, beganAt);
-        const api = new WebApi(client, { budget, callerId, allAnnotations, onRequestId, onMetadataVersion });
+        const api = new WebApi(client, { server, budget, callerId, allAnnotations, onRequestId, onMetadataVersion });
         const tables = new TableReader({
           cache: metadata,
+          version: server.version,
           user: callerId ?? '',
           allowedTables: settings.allowedTables,
           fresh: anew,

@@ -6,6 +6,7 @@ import { checkBodySize, isForm, readBody } from '../input/read-body.js';
 import { readInput } from '../input/read-input.js';
 import { readPairs, type Entry } from '../input/url-encoding.js';
 import { linkTo } from '../query/links.js';
+import { readPublicBaseUrl } from '../settings.js';
 import type { Runtime } from './runtime.js';
 import { compress, writeError, writeReply, type HttpReply } from './write-reply.js';
 
@@ -39,11 +40,29 @@ function readQuery(query: string): { code?: string; entries: Entry[] } {
   return { code, entries: code === undefined ? pairs : pairs.filter(([name]) => !/^(code|clientid)$/i.test(name)) };
 }
 
-async function bodyText({ method, header, readBody }: HttpCall): Promise<string> {
+/** The host drops the body in each of these cases. Going on would answer another question than the one asked. */
+function refuseLostBody({ method, header }: HttpCall, isEmpty: boolean): void {
+  const refuse = (message: string, hint: string): never => {
+    throw new AppError('invalid_input', message, { hint });
+  };
+  const isChunked = header('transfer-encoding')?.includes('chunked');
+  if (header('x-ms-transfer-mode')?.toLowerCase() === 'chunked' && isEmpty)
+    refuse(
+      'The flow has chunking on, so it sent an empty request first.',
+      "Turn off Allow chunking in the action's settings.",
+    );
+  if (method === 'GET' && (isChunked || Number(header('content-length')) > 0))
+    refuse('A GET has a body, which does not reach the app.', 'Use POST, or put the inputs in the URL.');
+  if (isChunked && isEmpty)
+    refuse('The body was sent in chunks and did not arrive.', 'Send it with a Content-Length header.');
+}
+
+async function bodyText(request: HttpCall): Promise<string> {
+  const { method, header } = request;
   checkBodySize(Number(header('content-length')) || 0);
-  if (method === 'GET') return '';
-  const bytes = await readBody();
+  const bytes = method === 'GET' ? Buffer.alloc(0) : await request.readBody();
   checkBodySize(bytes.length);
+  refuseLostBody(request, bytes.length === 0);
   return bytes.length === 0 ? '' : decodeBytes(bytes, header('content-type') ?? '');
 }
 
@@ -54,17 +73,10 @@ async function answer(
   record: LogRecord,
 ): Promise<HttpReply> {
   const { origin, pathname, search } = new URL(request.url);
-  const baseUrl = origin + pathname.replace(/[^/]+\/?$/, '');
+  const baseUrl = readPublicBaseUrl(process.env) ?? origin + pathname.replace(/[^/]+\/?$/, '');
   const { code, entries: inQuery } = readQuery(search.slice(1));
   const body = await bodyText(request);
-  const inBody = readBody(body);
-  if (inBody.length === 0 && request.header('transfer-encoding')?.includes('chunked')) {
-    // The host drops such a body. Going on would answer another question than the one asked.
-    throw new AppError('invalid_input', 'The body was sent in chunks and did not arrive.', {
-      hint: 'Send it with a Content-Length header.',
-    });
-  }
-  const entries = [...inQuery, ...inBody];
+  const entries = [...inQuery, ...readBody(body)];
   const call: Call = {
     baseUrl,
     hasInput: entries.length > 0,

@@ -1,5 +1,6 @@
+import { abilitiesOf, type ApiVersion, type TableKind } from '../abilities.js';
 import { invalidReply } from '../errors.js';
-import { asRows, isRecord, requiredTextAt, textAt, type WireRow } from '../values/wire-row.js';
+import { asRows, guidAt, isRecord, requiredTextAt, textAt, type WireRow } from '../values/wire-row.js';
 import { columnCalled, type Column, type ColumnType, type Navigation, type Table, type TableName } from './model.js';
 
 // Reads Dataverse's table definitions. Each request asks for just the properties that its reader uses.
@@ -37,11 +38,12 @@ const MANY_TO_MANY = SIDES.map(
 ).join(',');
 
 /** One request finds a table by either name and brings its columns and relationships. `name` is a plain word. */
-export function tablePath(name: string): string {
+export function tablePath(name: string, version: ApiVersion): string {
+  const select = '$select=LogicalName,EntitySetName,PrimaryIdAttribute,PrimaryNameAttribute,TableType&';
   return (
-    'EntityDefinitions?$select=LogicalName,EntitySetName,PrimaryIdAttribute,PrimaryNameAttribute' +
-    `&$filter=LogicalName%20eq%20'${name}'%20or%20EntitySetName%20eq%20'${name}'` +
-    '&$expand=Attributes($select=LogicalName,SchemaName,AttributeType,AttributeTypeName,AttributeOf,IsValidForRead),' +
+    `EntityDefinitions?${abilitiesOf(version).knowsTableType ? select : ''}` +
+    `$filter=LogicalName%20eq%20'${name}'%20or%20EntitySetName%20eq%20'${name}'` +
+    '&$expand=Attributes($select=LogicalName,SchemaName,AttributeType,AttributeTypeName,AttributeOf,IsValidForRead,IsSecured),' +
     `ManyToOneRelationships($select=${JOIN},ReferencingEntityNavigationPropertyName),` +
     `OneToManyRelationships($select=${JOIN},ReferencedEntityNavigationPropertyName),` +
     `ManyToManyRelationships($select=IntersectEntityName,${MANY_TO_MANY})`
@@ -64,18 +66,35 @@ export function readTableName(definition: WireRow): TableName {
   return { name: requiredTextAt(definition, 'LogicalName'), setName: requiredTextAt(definition, 'EntitySetName') };
 }
 
-export function readTable(definition: WireRow): Table {
+function readKind(definition: WireRow): TableKind {
+  if (definition.LogicalName === 'audit') return 'audit';
+  // A server that does not give the type has no elastic tables.
+  const type = textAt(definition, 'TableType') ?? (textAt(definition, 'DataProviderId') ? 'Virtual' : 'Standard');
+  return type === 'Elastic' ? 'elastic' : type === 'Virtual' ? 'virtual' : 'standard';
+}
+
+export function readTable(definition: WireRow, version: ApiVersion): Table {
+  const { name, setName } = readTableName(definition);
+  const kind = readKind(definition);
+  const can = abilitiesOf(version, kind);
   const attributes = asRows(definition.Attributes, 'Attributes');
-  const readable = attributes.flatMap((attribute) => readColumn(attribute) ?? []);
+  const readable = attributes.flatMap(
+    (attribute) => readColumn(attribute, can.keepsNamesakes ? undefined : name) ?? [],
+  );
   const columnsByName = new Map(readable.map((column) => [column.name.toLowerCase(), column]));
   const key = columnCalled({ columnsByName }, requiredTextAt(definition, 'PrimaryIdAttribute'));
   if (!key) throw invalidReply('a table definition lacks its primary key column');
-  const { name, setName } = readTableName(definition);
+  const primaryName = columnCalled({ columnsByName }, textAt(definition, 'PrimaryNameAttribute') ?? '');
   return {
     name,
     setName,
+    kind,
+    version,
+    can,
+    definition: `EntityDefinitions(${can.findsDefinitionsByName ? `LogicalName='${name}'` : guidAt(definition, 'MetadataId')})`,
     key,
-    primaryName: columnCalled({ columnsByName }, textAt(definition, 'PrimaryNameAttribute') ?? ''),
+    // On activityparty it is a lookup's label, which comes with that lookup.
+    primaryName: columnCalled({ columnsByName }, primaryName?.shadowOf) ?? primaryName,
     columns: readable.filter((column) => column.shadowOf === undefined).sort((a, b) => (a.name < b.name ? -1 : 1)),
     columnsByName,
     partyLists: attributes
@@ -86,7 +105,7 @@ export function readTable(definition: WireRow): Table {
   };
 }
 
-function readColumn(attribute: WireRow): Column | undefined {
+function readColumn(attribute: WireRow, renamed: string | undefined): Column | undefined {
   const name = requiredTextAt(attribute, 'LogicalName');
   const typeName = wrappedText(attribute.AttributeTypeName);
   const shadowOf = textAt(attribute, 'AttributeOf') ?? undefined;
@@ -94,10 +113,18 @@ function readColumn(attribute: WireRow): Column | undefined {
   const type = TYPES[kind] ?? TYPES[typeName ?? ''];
   const hasNoValue = typeName === 'VirtualType' && shadowOf === undefined;
   if (type === undefined || hasNoValue || attribute.IsValidForRead === false) return undefined;
-  const property = type === 'lookup' ? `_${name}_value` : name;
+  const property = type === 'lookup' ? `_${name}_value` : name === renamed ? `${name}1` : name;
   const optionsKind =
     type === 'choices' ? 'MultiSelectPicklist' : type === 'choice' || type === 'boolean' ? kind : undefined;
-  return { name, schemaName: textAt(attribute, 'SchemaName') ?? name, type, property, shadowOf, optionsKind };
+  return {
+    name,
+    schemaName: textAt(attribute, 'SchemaName') ?? name,
+    type,
+    property,
+    shadowOf,
+    optionsKind,
+    isSecured: attribute.IsSecured === true,
+  };
 }
 
 function readNavigations(table: string, definition: WireRow): Navigation[] {

@@ -1,7 +1,7 @@
 import { asRows, isRecord, requiredTextAt, type WireRow } from '../values/wire-row.js';
 import { wrappedText } from './definitions.js';
 import { readLabels } from './labels.js';
-import type { Column, DateKind, Option, TableName } from './model.js';
+import type { Column, DateKind, Option, Table } from './model.js';
 
 // What only one type of column has. Each kind is behind a cast of its own, so it is read when a query needs it.
 
@@ -38,8 +38,8 @@ export function optionsOfKind(kind: string): Detail<Option[]> {
   return { kind, query: '$select=LogicalName&$expand=OptionSet,GlobalOptionSet', read: readOptions };
 }
 
-export function detailPath(table: TableName, { kind, query }: Detail<unknown>): string {
-  return `EntityDefinitions(LogicalName='${table.name}')/Attributes/Microsoft.Dynamics.CRM.${kind}AttributeMetadata?${query}`;
+export function detailPath(table: Table, { kind, query }: Detail<unknown>): string {
+  return `${table.definition}/Attributes/Microsoft.Dynamics.CRM.${kind}AttributeMetadata?${query}`;
 }
 
 export function readDetails<T>(reply: WireRow, { read }: Detail<T>): ReadonlyMap<string, T> {

@@ -1,6 +1,6 @@
 import { asRows, isRecord, requiredTextAt, textAt, type WireRow } from '../values/wire-row.js';
 import { queryableDefinitions, readTableName, TABLE_NAMES_PATH } from './definitions.js';
-import type { TableName } from './model.js';
+import type { Table, TableName } from './model.js';
 
 // The names that people see. They are read for describe and for advice, and never kept.
 
@@ -31,10 +31,10 @@ export async function readTableLabels(get: Get): Promise<(TableName & { displayN
 /** The table's display name, and those of its columns. */
 export async function readDisplayNames(
   get: Get,
-  table: TableName,
+  table: Table,
 ): Promise<{ own?: string; columns: Map<string, string | undefined> }> {
   const definition = await get(
-    `EntityDefinitions(LogicalName='${table.name}')?$select=DisplayName&$expand=Attributes($select=LogicalName,DisplayName)`,
+    `${table.definition}?$select=DisplayName&$expand=Attributes($select=LogicalName,DisplayName)`,
   );
   const attributes = asRows(definition.Attributes, 'Attributes');
   return {

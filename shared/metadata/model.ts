@@ -1,3 +1,5 @@
+import type { Able } from '../abilities.js';
+
 export type ColumnType =
   | 'text'
   | 'memo'
@@ -36,6 +38,8 @@ export interface Column {
   readonly shadowOf?: string;
   /** For a choice or a yes/no, the kind of definition that lists its options. */
   readonly optionsKind?: string;
+  /** Under column security, its value can be hidden or masked with no error. */
+  readonly isSecured: boolean;
 }
 
 export interface Navigation {
@@ -54,7 +58,9 @@ export interface TableName {
   readonly setName: string;
 }
 
-export interface Table extends TableName {
+export interface Table extends TableName, Able {
+  /** The path of its definition. */
+  readonly definition: string;
   readonly key: Column;
   readonly primaryName?: Column;
   /** What `select=*` returns. */

@@ -1,3 +1,4 @@
+import type { ApiVersion } from '../abilities.js';
 import { AppError, quote } from '../errors.js';
 import { didYouMean } from '../values/nearest.js';
 import type { WireRow } from '../values/wire-row.js';
@@ -18,6 +19,7 @@ const PLAIN_NAME = /^\w{1,128}$/;
 
 export interface MetadataAccess {
   readonly cache: MetadataCache;
+  readonly version: ApiVersion;
   readonly fetch: (path: string) => Promise<WireRow>;
   /** Aborted when the call ends, and with it whatever `fetch` is doing. */
   readonly signal: AbortSignal;
@@ -97,7 +99,8 @@ export class TableReader implements Tables {
 
   private async find(name: string): Promise<Table | undefined> {
     if (!PLAIN_NAME.test(name)) return undefined;
-    const matches = queryableDefinitions(await this.access.fetch(tablePath(name))).map(readTable);
+    const { fetch, version } = this.access;
+    const matches = queryableDefinitions(await fetch(tablePath(name, version))).map((each) => readTable(each, version));
     // One table's logical name can be another's set name.
     return matches.find((table) => table.name === name) ?? matches[0];
   }

@@ -1,58 +1,133 @@
-import type { Table } from '../metadata/model.js';
-import { call, keysOf, ownColumn, type Expansion, type ODataQuery } from '../resolve/odata/model.js';
+import { demand } from '../abilities.js';
+import type { WebApi } from '../client/web-api.js';
+import { LIMITS } from '../limits.js';
+import type { Column, Table } from '../metadata/model.js';
+import { findColumn } from '../resolve/names.js';
+import {
+  call,
+  keysOf,
+  narrowed,
+  ownColumn,
+  usesRelated,
+  withColumns,
+  type Expansion,
+  type ODataQuery,
+} from '../resolve/odata/model.js';
 import { inBatches } from '../values/batches.js';
 import { guidAt, isRecord, type WireRow } from '../values/wire-row.js';
+import { canInline, isLookup, isManyToMany, withoutExpansions } from './expansion-plan.js';
+import { readChildren, tooManyChildren } from './expansions.js';
 
-// Dataverse refuses some mixes of expansions. It is then sent one level, and the rest is read by further requests.
+// What Dataverse would refuse to expand, or would leave empty, is read by further requests.
 
 const IDS_PER_REQUEST = 250;
 
-function flatten({ expansions }: ODataQuery): Expansion[] {
-  return expansions.flatMap((expansion) => [expansion, ...flatten(expansion)]);
-}
-
-const isManyToMany = ({ navigation }: Expansion): boolean => navigation.kind === 'many-to-many';
-
-/** As much of `query` as Dataverse takes in one request. */
-export function sendable(query: ODataQuery): ODataQuery {
-  const all = flatten(query);
-  const isNested = all.length > query.expansions.length;
-  const isRefused = isNested
-    ? all.some((each) => isManyToMany(each) || each.top !== undefined || each.orderBy.length > 0)
-    : all.some(isManyToMany) && !all.every(isManyToMany);
-  if (!isRefused) return query;
-  const level = query.expansions.map((expansion) => ({ ...expansion, expansions: [] }));
-  return { ...query, expansions: level.every(isManyToMany) ? level : level.filter((each) => !isManyToMany(each)) };
-}
-
+/** Reads every row of a query, each with its expansions whole. */
 export type ReadAll = (query: ODataQuery) => Promise<WireRow[]>;
 
+/** The rows of `query` in which `column` holds one of the ids. */
+export async function readByIds(
+  query: ODataQuery,
+  column: Column,
+  ids: Iterable<string>,
+  readAll: ReadAll,
+): Promise<WireRow[]> {
+  const batches = inBatches([...new Set(ids)], IDS_PER_REQUEST);
+  const read = (values: string[]): Promise<WireRow[]> =>
+    readAll(narrowed(withColumns(query, [column]), call('In', ownColumn(query.table, column), values)));
+  return (await Promise.all(batches.map(read))).flat();
+}
+
+function idsIn(rows: readonly WireRow[], { property }: Column): string[] {
+  return rows.flatMap((row) => ((row[property] ?? null) === null ? [] : guidAt(row, property)));
+}
+
 /** Reads the rows again by their ids, for these expansions alone. */
-async function attach(
+async function expandAgain(
   table: Table,
   rows: readonly WireRow[],
   expansions: readonly Expansion[],
   readAll: ReadAll,
 ): Promise<void> {
   if (expansions.length === 0) return;
-  const ids = [...new Set(rows.map((row) => guidAt(row, table.key.name)))];
-  const batches = await Promise.all(
-    inBatches(ids, IDS_PER_REQUEST).map((values) => {
-      const filter = call('In', ownColumn(table, table.key), values);
-      return readAll({ ...keysOf(table), filter, expansions });
-    }),
-  );
-  const found = new Map(batches.flat().map((row) => [guidAt(row, table.key.name), row]));
+  const { key } = table;
+  const again = await readByIds({ ...keysOf(table), expansions }, key, idsIn(rows, key), readAll);
+  const found = new Map(again.map((row) => [row[key.property], row]));
   for (const row of rows) {
-    const again = found.get(guidAt(row, table.key.name));
     // A row that has been deleted since leads to nothing.
-    for (const { navigation } of expansions)
-      row[navigation.name] = again?.[navigation.name] ?? (navigation.kind === 'lookup' ? null : []);
+    for (const each of expansions)
+      row[each.navigation.name] = found.get(row[key.property])?.[each.navigation.name] ?? (isLookup(each) ? null : []);
   }
+}
+
+/** Queries the related table, and joins its rows here. */
+async function joinHere(table: Table, rows: readonly WireRow[], expansion: Expansion, readAll: ReadAll): Promise<void> {
+  const { navigation, top } = expansion;
+  const keyed = isLookup(expansion) ? expansion.table : table;
+  demand(keyed, 'hasUniqueKey', `Expanding ${navigation.name}`, 'Query that table by itself, with partitionid.');
+  const [here, there] = [findColumn(table, navigation.ownColumn), findColumn(expansion.table, navigation.targetColumn)];
+  const related = new Map<unknown, WireRow[]>();
+  for (const row of await readByIds(expansion, there, idsIn(rows, here), readAll)) {
+    const siblings = related.get(row[there.property]) ?? [];
+    if (siblings.push(row) === 1) related.set(row[there.property], siblings);
+  }
+  for (const row of rows) {
+    const found = (row[here.property] ? related.get(row[here.property])?.slice(0, top) : undefined) ?? [];
+    if (found.length > LIMITS.expandedRows) throw tooManyChildren(table, guidAt(row, here.property), expansion);
+    row[navigation.name] = isLookup(expansion) ? (found[0] ?? null) : found;
+  }
+}
+
+/** A many-to-many has no column to join by, so each row's own collection is read. */
+async function readEach(
+  api: WebApi,
+  table: Table,
+  rows: readonly WireRow[],
+  expansion: Expansion,
+  readAll: ReadAll,
+): Promise<void> {
+  if (usesRelated(expansion.filter))
+    demand(
+      expansion.table,
+      'filtersByRelated',
+      'A path or a lambda inside a many-to-many',
+      'Filter it by its own columns.',
+    );
+  const level = withoutExpansions(expansion);
+  const reads = new Map<unknown, Promise<WireRow[]>>();
+  const fill = async (row: WireRow): Promise<void> => {
+    const read = reads.get(row[table.key.property]) ?? readChildren(api, table, row, level);
+    reads.set(row[table.key.property], read);
+    row[expansion.navigation.name] = await read;
+  };
+  await Promise.all(rows.map(fill));
+  await expand(api, expansion.table, (await Promise.all(reads.values())).flat(), expansion.expansions, readAll);
+}
+
+async function expand(
+  api: WebApi,
+  table: Table,
+  rows: readonly WireRow[],
+  expansions: readonly Expansion[],
+  readAll: ReadAll,
+): Promise<void> {
+  const others = expansions.filter((each) => !canInline(table, each));
+  await Promise.all([
+    expandAgain(
+      table,
+      rows,
+      expansions.filter((each) => canInline(table, each)),
+      readAll,
+    ),
+    ...others.map((each) =>
+      isManyToMany(each) ? readEach(api, table, rows, each, readAll) : joinHere(table, rows, each, readAll),
+    ),
+  ]);
 }
 
 /** Adds to `rows`, in place, what `query` asks for beyond the part of it that was `sent`. */
 export async function readDeferred(
+  api: WebApi,
   query: ODataQuery,
   sent: ODataQuery,
   rows: readonly WireRow[],
@@ -64,12 +139,15 @@ export async function readDeferred(
   const relatedRows = ({ navigation }: Expansion): WireRow[] =>
     rows.flatMap((row) => row[navigation.name]).filter(isRecord);
   await Promise.all([
-    attach(
+    expand(
+      api,
       query.table,
       rows,
       query.expansions.filter((each) => !wasSent(each)),
       readAll,
     ),
-    ...query.expansions.filter(wasSent).map((each) => attach(each.table, relatedRows(each), each.expansions, readAll)),
+    ...query.expansions
+      .filter(wasSent)
+      .map((each) => expand(api, each.table, relatedRows(each), each.expansions, readAll)),
   ]);
 }

@@ -10,7 +10,13 @@ import { NEXT_LINK, nextSkipToken, skipTokenIn } from './skip-token.js';
 
 const { pageRows } = DATAVERSE;
 
-function tooManyChildren(parent: Table, id: string, { navigation, table }: Expansion): AppError {
+interface Limit {
+  /** The most rows that Dataverse sent in any one collection. */
+  readonly rows: number;
+  readonly isNested: boolean;
+}
+
+export function tooManyChildren(parent: Table, id: string, { navigation, table }: Expansion): AppError {
   const filter =
     navigation.kind === 'children'
       ? `filter=${navigation.targetColumn} eq ${id}`
@@ -32,12 +38,12 @@ function continuation(api: WebApi, link: unknown, limit: number): string | undef
 }
 
 /** Every row of one parent's collection, each with its own expansions whole. */
-async function readChildren(
+export async function readChildren(
   api: WebApi,
   parent: Table,
   row: WireRow,
   expansion: Expansion,
-  limit: number,
+  limit: number = pageRows,
 ): Promise<WireRow[]> {
   const { navigation, table, top = Infinity } = expansion;
   const id = guidAt(row, parent.key.name);
@@ -51,7 +57,7 @@ async function readChildren(
   if (link) add(row[navigation.name] as WireRow[]);
   for (let path: string | undefined = link ?? fromStart(); path && children.size < top;) {
     const reply = await api.query(path, pageRows);
-    add(rowsIn(reply, pageRows));
+    add(rowsIn(reply, pageRows, table));
     const skipToken = nextSkipToken(reply);
     if (Math.min(top, children.size + (skipToken ? 1 : 0)) > LIMITS.expandedRows)
       throw tooManyChildren(parent, id, expansion);
@@ -63,7 +69,7 @@ async function readChildren(
         : fromStart(skipToken));
   }
   const whole = [...children.values()].slice(0, top);
-  await completeEach(api, expansion, whole, pageRows);
+  await completeExpansions(api, expansion, whole);
   return whole;
 }
 
@@ -72,7 +78,7 @@ async function complete(
   parent: Table,
   rows: readonly WireRow[],
   expansion: Expansion,
-  limit: number,
+  limit: Limit,
 ): Promise<void> {
   const {
     navigation: { name, kind },
@@ -85,14 +91,19 @@ async function complete(
       rows.flatMap((row) => ((row[name] ?? null) === null ? [] : [asRow(row[name], name)])),
       limit,
     );
-  // Dataverse sends a link whether or not rows remain, so only a full collection is a sign of more.
-  const mayBeCut = (row: WireRow): boolean => asRows(row[name], name).length >= limit && top > limit;
+  // Dataverse sends a link whether or not rows remain. A full collection is a sign of more, and so is a skip token where none is due.
+  const mayBeCut = (row: WireRow): boolean => {
+    const { length } = asRows(row[name], name);
+    return (
+      top > length && (length >= limit.rows || (!limit.isNested && skipTokenIn(row[name + NEXT_LINK]) !== undefined))
+    );
+  };
   const cut = new Set(rows.filter(mayBeCut));
   const sentWhole = rows.flatMap((row) => (cut.has(row) ? [] : (row[name] as WireRow[])));
   // Many rows can lead to one parent through a lookup.
   const reads = new Map<unknown, Promise<WireRow[]>>();
   const fill = async (row: WireRow): Promise<void> => {
-    const read = reads.get(row[parent.key.name]) ?? readChildren(api, parent, row, expansion, limit);
+    const read = reads.get(row[parent.key.name]) ?? readChildren(api, parent, row, expansion, limit.rows);
     reads.set(row[parent.key.name], read);
     row[name] = await read;
     delete row[name + NEXT_LINK];
@@ -100,12 +111,11 @@ async function complete(
   await Promise.all([completeEach(api, expansion, sentWhole, limit), ...[...cut].map(fill)]);
 }
 
-/** `limit` is the most rows that Dataverse sent in any one collection. */
 async function completeEach(
   api: WebApi,
   { table, expansions }: ODataQuery,
   rows: readonly WireRow[],
-  limit: number,
+  limit: Limit,
 ): Promise<void> {
   await Promise.all(expansions.map((expansion) => complete(api, table, rows, expansion, limit)));
 }
@@ -119,5 +129,5 @@ export function completeExpansions(
 ): Promise<void> {
   // With one expansion inside another, Dataverse applies the page size to each collection too.
   const isNested = query.expansions.some(({ expansions }) => expansions.length > 0);
-  return completeEach(api, query, rows, isNested ? pageSize : pageRows);
+  return completeEach(api, query, rows, { rows: isNested ? pageSize : pageRows, isNested });
 }

@@ -1,28 +1,12 @@
-import { PAGING_COOKIE, type WebApi } from '../client/web-api.js';
+import type { WebApi } from '../client/web-api.js';
 import { fitsInXml } from '../compile/xml.js';
 import { AppError, invalidCursor } from '../errors.js';
-import { parseXml } from '../parse/xml.js';
 import { returning } from '../resolve/fetch/model.js';
-import { textAt, type WireRow } from '../values/wire-row.js';
+import { textAt } from '../values/wire-row.js';
 import { afterRow } from './after-row.js';
 import type { PagingPlan } from './fetch-plan.js';
-import { fetchPage, fetchWindow, type Fetched } from './fetch-window.js';
+import { cookieIn, fetchPage, fetchWindow, type Fetched } from './fetch-window.js';
 import type { PageRequest, Position, ReadPage } from './reader.js';
-
-/** The cookie inside the annotation, which wraps it in XML and encodes it twice. */
-function cookieIn(reply: WireRow): string | undefined {
-  const wrapper = reply[PAGING_COOKIE];
-  try {
-    const cookie =
-      typeof wrapper === 'string'
-        ? decodeURIComponent(decodeURIComponent(parseXml(wrapper).attributes.pagingcookie ?? ''))
-        : '';
-    return cookie && fitsInXml(cookie) ? cookie : undefined;
-  } catch {
-    // The keyset can do without it.
-    return undefined;
-  }
-}
 
 /** A value that is stored more finely than it is returned sorts after itself, and the pages would never end. */
 function repeatedRow(): AppError {
@@ -62,17 +46,13 @@ export function keysetPages(api: WebApi, plan: PagingPlan): ReadPage {
   };
 
   return async (request) => {
-    const { rows, more, count, byCookie } = await fetchFrom(request);
-    const last = rows.at(-1);
-    if (!more || !last) return { rows, count, hiddenKeys };
+    const { rows, more, isFull, count, byCookie } = await fetchFrom(request);
+    const [last, page] = [rows.at(-1), { rows, count, hiddenKeys }];
+    if (!last || !(more || (isFull && !request.isLast))) return page;
     const after = keys.map((key) => textAt(last, key));
     // A value that XML cannot carry leaves only the row's number to go on from.
     const byValues = after.every((value) => value === null || (value !== '' && fitsInXml(value))) ? { after } : {};
-    return {
-      rows,
-      count,
-      hiddenKeys,
-      next: { ...(byCookie ?? byValues), offset: (request.position?.offset ?? 0) + rows.length },
-    };
+    const next = { ...(byCookie ?? byValues), offset: (request.position?.offset ?? 0) + rows.length };
+    return more || (await fetchFrom({ position: next, size: 1 })).rows.length > 0 ? { ...page, next } : page;
   };
 }

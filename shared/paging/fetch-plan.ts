@@ -1,3 +1,4 @@
+import { demand } from '../abilities.js';
 import { columnCalled, NUMBER_TYPES } from '../metadata/model.js';
 import { fetchXmlError } from '../parse/xml.js';
 import {
@@ -10,27 +11,30 @@ import {
   type Source,
 } from '../resolve/fetch/model.js';
 import { isLabel } from '../resolve/names.js';
+import { demandSorts } from '../resolve/sorts.js';
 
 /**
  * - `cookie`: Dataverse's own paging, which is right when each row is one root row.
  * - `keyset`: a filter of the app's own for "after the last row".
  * - `numbered`: by page number, for sorts that no filter can follow.
+ * - `service`: the table's own paging and nothing else, where it takes no filter of the app's own.
  * - `groups`: distinct rows that Dataverse cannot put in one sure order, worked out as totals are.
  */
-export type Strategy = 'cookie' | 'keyset' | 'numbered' | 'groups';
+export type Strategy = 'cookie' | 'keyset' | 'numbered' | 'service' | 'groups';
 
 export interface PagingPlan {
   readonly strategy: Strategy;
   /** The query under an order that has no ties: the caller's sorts, then `identity`. */
   readonly query: FetchQuery;
+  readonly asked: FetchQuery;
   /** The columns that tell any two of its rows apart. */
   readonly identity: readonly Field[];
 }
 
-/** Whether `gt` and `eq` on the value that Dataverse returns agree with how it sorts. A float comes back rounded. */
+/** Whether `gt` and `eq` on the value that Dataverse returns agree with how it sorts. A float comes back rounded, and a secured value masked. */
 function sortsByValue({ source, column }: Field, rawOrder: boolean): boolean {
   const { type } = column;
-  if (isLabel(source.table, column)) return false;
+  if (isLabel(source.table, column) || column.isSecured) return false;
   return (
     type === 'text' ||
     type === 'datetime' ||
@@ -99,12 +103,33 @@ function strategyOf({ outputs, orders, rawOrder }: FetchQuery, identity: readonl
   return identity.every(isRootKey) && !sortsByAlias ? 'cookie' : 'keyset';
 }
 
+function demandOrders({ root: { table }, orders }: FetchQuery, identity: readonly Field[]): void {
+  demandSorts(
+    table,
+    orders.map(({ column }) => column),
+  );
+  // The keys that break ties have to come after it.
+  if (orders.some(({ source }) => source.alias !== undefined))
+    demand(
+      table,
+      'sortsByLinks',
+      "Sorting by a linked table's column",
+      'Make that table the root, or sort by the lookup.',
+    );
+  if (identity.length > 1)
+    demand(table, 'sortsBySeveral', 'A link that repeats rows', 'Query the linked table by itself.');
+}
+
 export function planPaging(query: FetchQuery): PagingPlan {
   const identity = identityOf(query);
+  const { can } = query.root.table;
+  const strategy = can.takesRanges ? strategyOf(query, identity) : query.distinct ? 'groups' : 'service';
+  // Groups are sorted by the app.
+  if (strategy !== 'groups') demandOrders(query, identity);
   const orders = [...query.orders];
-  for (const { source, column } of identity) {
+  for (const { source, column } of can.sortsBySeveral || orders.length === 0 ? identity : []) {
     if (!orders.some((order) => sameField(order, { source, column })))
       orders.push({ source, column, descending: false });
   }
-  return { strategy: strategyOf(query, identity), query: { ...query, orders }, identity };
+  return { strategy, query: { ...query, orders }, identity, asked: query };
 }

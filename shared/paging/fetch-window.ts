@@ -1,8 +1,10 @@
 import { PAGING_CEILING_HINT } from '../client/dataverse-error.js';
-import { MORE_RECORDS, type WebApi } from '../client/web-api.js';
+import { MORE_RECORDS, PAGING_COOKIE, type WebApi } from '../client/web-api.js';
 import { compileFetch, type FetchPaging } from '../compile/fetchxml.js';
+import { fitsInXml } from '../compile/xml.js';
 import { AppError, grouped, invalidReply } from '../errors.js';
 import { DATAVERSE } from '../limits.js';
+import { parseXml } from '../parse/xml.js';
 import type { FetchQuery } from '../resolve/fetch/model.js';
 import type { WireRow } from '../values/wire-row.js';
 import { exactCountIn, rowsIn } from './reader.js';
@@ -11,8 +13,26 @@ const { pageRows, numberedPagingRows } = DATAVERSE;
 
 export interface Fetched {
   readonly rows: WireRow[];
+  /** Whether Dataverse says that rows remain. */
   readonly more: boolean;
+  /** Some servers never say so, and then only a page that is not full shows the end. */
+  readonly isFull?: boolean;
   readonly count?: number;
+}
+
+/** The cookie inside the annotation, which wraps it in XML and encodes it twice. */
+export function cookieIn(reply: WireRow): string | undefined {
+  const wrapper = reply[PAGING_COOKIE];
+  try {
+    const cookie =
+      typeof wrapper === 'string'
+        ? decodeURIComponent(decodeURIComponent(parseXml(wrapper).attributes.pagingcookie ?? ''))
+        : '';
+    return cookie && fitsInXml(cookie) ? cookie : undefined;
+  } catch {
+    // The keyset can do without it.
+    return undefined;
+  }
 }
 
 export async function fetchPage(
@@ -20,11 +40,14 @@ export async function fetchPage(
   query: FetchQuery,
   paging: FetchPaging & { count: number },
 ): Promise<Fetched & { reply: WireRow }> {
+  const { table } = query.root;
   const reply = await api.query(compileFetch(query, paging));
-  const rows = rowsIn(reply, paging.count);
-  const more = reply[MORE_RECORDS] === true;
+  const rows = rowsIn(reply, paging.count, table);
+  const more =
+    reply[MORE_RECORDS] === true ||
+    (!table.can.sendsIdleCookie && PAGING_COOKIE in reply && rows.length >= paging.count);
   if (more && rows.length === 0) throw invalidReply('an empty page says that rows remain');
-  return { reply, rows, more, count: exactCountIn(reply) };
+  return { reply, rows, more, isFull: rows.length === paging.count, count: exactCountIn(reply) };
 }
 
 export function pastCeiling(): AppError {
@@ -58,17 +81,17 @@ export async function fetchWindow(
   if (size === undefined) {
     const boundary = (Math.floor(start / pageRows) + 1) * pageRows;
     const head = await fetchWindow(api, query, start, boundary - start, withTotal);
-    if (!head.more) return head;
+    if (!head.more && !head.isFull) return head;
     const tail = await fetchWindow(api, query, boundary, end - boundary);
-    return { rows: head.rows.concat(tail.rows), more: tail.more, count: head.count };
+    return { ...tail, rows: head.rows.concat(tail.rows), count: head.count };
   }
   const skipped = start % size;
-  const { rows, more, count } = await fetchPage(api, query, {
+  const { rows, more, isFull, count } = await fetchPage(api, query, {
     page: Math.floor(start / size) + 1,
     count: size,
     withTotal,
   });
   const window = rows.slice(skipped, skipped + end - start);
   if (more && rows.length < size) throw invalidReply('a numbered page is short although rows remain');
-  return { rows: window, more: more || rows.length > skipped + window.length, count };
+  return { rows: window, more: more || rows.length > skipped + window.length, isFull, count };
 }

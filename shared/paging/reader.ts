@@ -1,6 +1,8 @@
 import * as Type from 'typebox';
-import { invalidReply } from '../errors.js';
-import { DATAVERSE } from '../limits.js';
+import type { WebApi } from '../client/web-api.js';
+import { invalidReply, replyTooLarge } from '../errors.js';
+import { DATAVERSE, LIMITS } from '../limits.js';
+import type { Table } from '../metadata/model.js';
 import { asRows, type WireRow } from '../values/wire-row.js';
 
 const digests = Type.Optional(Type.Array(Type.String(), { maxItems: 100 }));
@@ -21,6 +23,9 @@ export const Position = Type.Object({
   /** Digests of the rows on either side of `offset`, by which it is found again when rows have moved. */
   passed: digests,
   coming: digests,
+  /** On a virtual table: how many rows of the provider's page have been delivered, or how many that tie with `after`. */
+  skip: Type.Optional(Type.Integer({ minimum: 0, maximum: 1e9 })),
+  ties: Type.Optional(Type.Integer({ minimum: 0, maximum: 1e9 })),
 });
 export type Position = Type.Static<typeof Position>;
 
@@ -53,9 +58,20 @@ export async function* allPages(read: ReadPage, start?: Position): AsyncGenerato
   } while (position);
 }
 
-export function rowsIn(reply: WireRow, size: number): WireRow[] {
+export async function allRows(read: ReadPage, api: WebApi): Promise<WireRow[]> {
+  const all: WireRow[] = [];
+  for await (const rows of allPages(read)) {
+    if (api.bytesRead > LIMITS.replyBytes) throw replyTooLarge();
+    for (const row of rows) all.push(row);
+  }
+  return all;
+}
+
+/** A table that need not heed the query may send any number. */
+export function rowsIn(reply: WireRow, size: number, { can }: Table): WireRow[] {
   const rows = asRows(reply.value, '/value');
-  if (rows.length > size) throw invalidReply(`it holds ${rows.length} rows, where ${size} were asked for`);
+  if (rows.length > size && can.heedsQuery)
+    throw invalidReply(`it holds ${rows.length} rows, where ${size} were asked for`);
   return rows;
 }
 

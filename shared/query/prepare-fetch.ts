@@ -3,8 +3,8 @@ import type { Input } from '../contract/inputs.js';
 import { required } from '../input/read-input.js';
 import { DATAVERSE } from '../limits.js';
 import { keysetPages } from '../paging/fetch-keyset.js';
-import { numberedPages } from '../paging/fetch-numbered.js';
 import { isRootKey, planPaging, withoutLabel, type PagingPlan } from '../paging/fetch-plan.js';
+import { fetchPages } from '../paging/fetch.js';
 import { allPages, type ReadPage } from '../paging/reader.js';
 import { parseFetchXml } from '../parse/fetchxml.js';
 import { resolveDocument, type FetchDocument } from '../resolve/aggregate/from-fetch.js';
@@ -44,7 +44,7 @@ function prepareRows(api: WebApi, query: FetchQuery): Pick<Prepared, 'read' | 'c
   const plan = planPaging(query);
   if (plan.strategy === 'groups') return prepareDistinctGroups(api, query);
   const count = (): Promise<number> => countFetch(api, plan);
-  const pages = plan.strategy === 'numbered' ? numberedPages(api, plan, count) : keysetPages(api, plan);
+  const pages = fetchPages(api, plan, count);
   // What Dataverse's own count makes of joined or distinct rows is not documented.
   const countsRight = !query.distinct && plan.identity.every(isRootKey);
   const read: ReadPage = (request) => pages({ ...request, withCount: request.withCount && countsRight });

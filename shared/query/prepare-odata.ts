@@ -1,4 +1,5 @@
-import { odataPages, odataRow } from '../paging/odata.js';
+import { odataPages } from '../paging/odata.js';
+import { odataRow } from '../paging/one-row.js';
 import { resolveAggregation } from '../resolve/aggregate/from-inputs.js';
 import type { Aggregation } from '../resolve/aggregate/model.js';
 import { narrowed, type Filter } from '../resolve/odata/model.js';

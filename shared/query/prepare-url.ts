@@ -4,7 +4,7 @@ import { givenTwice } from '../input/members.js';
 import { readInput } from '../input/read-input.js';
 import { invalidUrl, readRequestUrl, type RequestUrl } from '../input/request-url.js';
 import type { Column, Navigation, Table } from '../metadata/model.js';
-import { odataRow } from '../paging/odata.js';
+import { odataRow } from '../paging/one-row.js';
 import type { Position, ReadPage } from '../paging/reader.js';
 import { namesLastRow } from '../paging/skip-token.js';
 import { columnNamed, findColumn, findNavigation, navigationNamed } from '../resolve/names.js';

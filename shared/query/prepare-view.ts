@@ -30,14 +30,20 @@ function readView({ name, fetchXml }: View, search: string | undefined): XmlElem
 }
 
 /** Whether Dataverse, running the view by itself, would return the rows under the keys that the shape expects. */
-function runsAsItStands(fetch: XmlElement, { aggregation, outputs, paging }: FetchDocument): boolean {
+function runsAsItStands(fetch: XmlElement, { query, aggregation, outputs, paging }: FetchDocument): boolean {
   const links = descendants(fetch).filter(({ name }) => name === 'link-entity');
   const hasSureKeys =
     (links.length === 1 || links.every(({ attributes }) => attributes.alias)) &&
     !outputs.some(({ alias, key, isMadeUp }) => alias && (isMadeUp || alias !== key));
   // Dataverse need not return the columns of an intersect link.
   const readsIntersect = outputs.some(({ source }) => /true|1/i.test(source.attributes.intersect ?? ''));
-  return hasSureKeys && !readsIntersect && !aggregation && (paging.top ?? paging.count ?? paging.page) === undefined;
+  return (
+    query.root.table.can.takesRanges &&
+    hasSureKeys &&
+    !readsIntersect &&
+    !aggregation &&
+    (paging.top ?? paging.count ?? paging.page) === undefined
+  );
 }
 
 export async function prepareView(kind: ViewKind, asked: Asked): Promise<Prepared> {
@@ -61,11 +67,7 @@ export async function prepareView(kind: ViewKind, asked: Asked): Promise<Prepare
     const reply = await api.query(`${prepared.table.setName}?${VIEW_KINDS[kind].option}=${view.id}`);
     const rows = asRows(reply.value, '/value');
     // How a view run this way pages is not documented, so a reply that may be cut short is read again.
-    const mayBeCut =
-      rows.length >= DATAVERSE.pageRows ||
-      rows.length === DATAVERSE.elasticPageRows ||
-      reply[MORE_RECORDS] === true ||
-      NEXT_LINK in reply;
+    const mayBeCut = rows.length >= DATAVERSE.pageRows || reply[MORE_RECORDS] === true || NEXT_LINK in reply;
     return mayBeCut ? prepared.read(request) : { rows };
   };
   return { ...prepared, read };

@@ -19,7 +19,7 @@ export interface PreparedRun {
   readonly input: Input;
   readonly query: Prepared;
   /** `rows` are those of the query's first page, where that has been read. */
-  readonly warnings: (sentText: string, rows?: readonly WireRow[]) => Promise<string[] | undefined>;
+  readonly warnings: (sentText: string, rows?: readonly WireRow[]) => Promise<string[]>;
 }
 
 /** A run that is under way goes on as it began, even if the setting has changed since. */
@@ -36,7 +36,13 @@ export async function prepareRun(run: Run, dataverse: Dataverse): Promise<Prepar
   const input = await applyScenario(run.input, dataverse);
   const clock = clockOf(run, dataverse.settings);
   if (clock.zone?.source === 'input') await loadCalendar(clock.zone);
-  const context: Context = { tables: dataverse.tables, params: new Params(input.params), clock, conditions: [] };
+  const context: Context = {
+    tables: dataverse.tables,
+    params: new Params(input.params),
+    clock,
+    conditions: [],
+    secured: new Set(),
+  };
   const query = await QUERY_KINDS[run.kind].prepare({ input, dataverse, context, range: run.range ?? WHOLE });
   const certain = [...(query.warnings ?? []), ...context.params.finish(), ...clock.warnings];
   const { aggregation } = query;
@@ -47,11 +53,15 @@ export async function prepareRun(run: Run, dataverse: Dataverse): Promise<Prepar
     input,
     query,
     async warnings(sentText, rows) {
-      const all = [
+      return [
         ...certain,
         ...(await warningsFor({ context, aggregation, rows, sentText: `${sentText}&${input.url ?? ''}` })),
       ];
-      return all.length === 0 ? undefined : all;
     },
   };
+}
+
+/** A reply has `warnings` only when there are any. */
+export function orNothing(warnings: string[]): string[] | undefined {
+  return warnings.length === 0 ? undefined : warnings;
 }

@@ -1,8 +1,9 @@
+import { currencyWarnings } from '../advice/currencies.js';
 import type { Call, Dataverse, Reply } from '../endpoint.js';
 import { AppError, invalidCursor } from '../errors.js';
 import { DATAVERSE } from '../limits.js';
 import { writeCursor, type Run } from './cursor.js';
-import { prepareRun } from './prepare.js';
+import { orNothing, prepareRun } from './prepare.js';
 import { writeNativePage, writePage, type Envelope } from './write-page.js';
 
 async function readPage(sent: Run, call: Call, dataverse: Dataverse): Promise<Reply> {
@@ -19,7 +20,10 @@ async function readPage(sent: Run, call: Call, dataverse: Dataverse): Promise<Re
   const size = Math.min(input.pageSize ?? written.pageSize ?? DATAVERSE.pageRows, remaining);
   const wantsCount = input.count ?? written.count ?? false;
 
-  const page = await query.read({ position, size, isLast: size === remaining, withCount: wantsCount && !position });
+  const [page, onCurrency] = await Promise.all([
+    query.read({ position, size, isLast: size === remaining, withCount: wantsCount && !position }),
+    currencyWarnings(dataverse.api, query.aggregation),
+  ]);
   const isWhole = !position && !page.next && page.rows.length < remaining;
   const count = wantsCount
     ? (run.count ?? (isWhole ? page.rows.length : page.count) ?? (await query.count()))
@@ -33,7 +37,7 @@ async function readPage(sent: Run, call: Call, dataverse: Dataverse): Promise<Re
     table: query.table.name,
     count,
     scenario: input.scenario,
-    warnings: await warnings(call.sentText, position ? undefined : page.rows),
+    warnings: orNothing([...(await warnings(call.sentText, position ? undefined : page.rows)), ...onCurrency]),
     nextLink: cursor && call.link(cursor),
     cursor,
     requests: input.explain ? dataverse.api.queries : undefined,

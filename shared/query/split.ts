@@ -6,7 +6,7 @@ import { required } from '../input/read-input.js';
 import { splitEvenly } from '../totals/split.js';
 import { resume, writeCursor, type Run } from './cursor.js';
 import { inputFor } from './kinds.js';
-import { prepareRun } from './prepare.js';
+import { orNothing, prepareRun } from './prepare.js';
 import { runPage } from './run.js';
 
 function cannotSplit(obstacle: string): AppError {
@@ -35,7 +35,7 @@ export function split(sent: Input, call: Call): Promise<Reply> {
     const json: SplitReply = {
       table: table.name,
       value: cursors.map((cursor) => ({ link: call.link(cursor), cursor })),
-      warnings: await prepared.warnings(call.sentText),
+      warnings: orNothing(await prepared.warnings(call.sentText)),
       requests: input.explain ? dataverse.api.queries : undefined,
     };
     return { json, schema: SplitReply };

@@ -1,5 +1,5 @@
 import type { ParamValue, Scalar } from '../contract/inputs.js';
-import type { DateKind, TableColumn, Tables } from '../metadata/model.js';
+import { columnCalled, type DateKind, type TableColumn, type Tables } from '../metadata/model.js';
 import type { Clock } from './dates/clock.js';
 import type { Params } from './params.js';
 
@@ -22,8 +22,18 @@ export interface Context {
   readonly params: Params;
   readonly clock: Clock;
   readonly conditions: WrittenCondition[];
+  /** The secured columns that a condition or a total rests on. */
+  readonly secured: Set<string>;
   /** Whether no `$select` means every column, as it does to Dataverse. */
   readonly everyColumn?: boolean;
   /** Set for a view. Dataverse wrote its values itself, so they are not second-guessed. */
   readonly view?: { readonly search?: string };
+}
+
+export const COMPARE_HINT = 'Return both columns, and compare them in the flow.';
+
+/** Notes a column that a condition or a total uses. A label is as secret as the column that it describes. */
+export function noteColumn({ secured }: Context, { table, column }: TableColumn): void {
+  const { name, isSecured } = columnCalled(table, column.shadowOf) ?? column;
+  if (isSecured) secured.add(name);
 }

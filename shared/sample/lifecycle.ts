@@ -8,6 +8,8 @@ import { ACCOUNT, ACCOUNT_ID, CONTACT_COUNT, TASK_COUNT, USER_QUERY, USER_QUERY_
 import { inspect, refuseIfInUse, requireSample, type Sample, type SampleRow } from './inspect.js';
 
 const MAX_ROUNDS = 6;
+/** The primary key is taken, or the etag is stale. Any other 412 is a rule of the environment's. */
+const RACE_CODES = ['0x80040237', '0x80060882'];
 
 function create(path: string, row: object): BatchPart {
   return { method: 'POST', path, headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(row) };
@@ -23,8 +25,9 @@ async function tryWrites(api: WebApi, writes: readonly BatchPart[]): Promise<boo
     await api.writeByKey(writes);
     return true;
   } catch (error) {
-    const status = refusalOf(error)?.status;
-    if (status === 404 || status === 412) return false;
+    const { status, code } = refusalOf(error) ?? {};
+    // An older server may give no code, and then the next round shows whether the row is there.
+    if (status === 404 || (status === 412 && (!code || RACE_CODES.includes(code)))) return false;
     throw error;
   }
 }

@@ -10,7 +10,7 @@ export function odataShape({ table, columns, expansions }: ODataQuery): Shape {
       key: column.name,
       wire: column.property,
       type: column.type,
-      neverNull: column === table.key,
+      neverNull: column === table.key && table.can.heedsQuery,
     })),
     expansions.map((expansion) => ({
       key: expansion.navigation.name,
@@ -29,7 +29,7 @@ export function fetchShape(outputs: readonly NamedOutput[]): Shape {
         isMadeUp,
         wire: wireKey(output),
         type: column.type,
-        neverNull: source.alias === undefined && column === source.table.key,
+        neverNull: source.alias === undefined && column === source.table.key && source.table.can.heedsQuery,
       };
     }),
   );

@@ -6,6 +6,7 @@ import { DateParts, groupingColumn } from './date-parts.js';
 import { equalTextFinder } from './equal-text.js';
 import { WHOLE, type Range } from './range.js';
 import type { RowSet } from './row-set.js';
+import { nameTables } from './table-names.js';
 import { Tally, type FindEquals } from './tally.js';
 import { measureColumns } from './total.js';
 import { walkRanges } from './walk.js';
@@ -17,7 +18,8 @@ function dataverseCanGroup({ column: { type }, datePart }: Grouping): boolean {
 }
 
 /** Dataverse takes the least or greatest of numbers and dates only. */
-function dataverseCanMeasure({ column: { type }, kind }: Measure): boolean {
+function dataverseCanMeasure({ column: { type }, kind, inOwnCurrency }: Measure): boolean {
+  if (inOwnCurrency) return false;
   if (kind === 'min' || kind === 'max') return type === 'datetime' || NUMBER_TYPES.has(type);
   return kind !== 'countdistinct' || !UNCOMPARABLE.has(type);
 }
@@ -62,7 +64,12 @@ export async function aggregate(rows: RowSet, aggregation: Aggregation): Promise
     columns: groupings.every(dataverseCanGroup) && measures.every(dataverseCanMeasure) ? columns : undefined,
     // Two ranges can share a value, but never a root row.
     merges: measures.every((measure) => measure.kind !== 'countdistinct' || sameField(measure, keyOf(rows.root))),
-    onGroups: (groups, range) => {
+    onGroups: async (groups, range) => {
+      await nameTables(
+        rows.api,
+        groups,
+        groupAliases.filter((_, index) => groupings[index]?.column.type === 'tablename'),
+      );
       cameWhole = range === WHOLE;
       for (const group of groups) tally.addRange(group, groupAliases, measureAliases, range);
     },

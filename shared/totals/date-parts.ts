@@ -1,3 +1,4 @@
+import { demand } from '../abilities.js';
 import { AGGREGATE_LIMIT_CODE, refusalOf } from '../client/dataverse-error.js';
 import type { WebApi } from '../client/web-api.js';
 import { compileAggregate, type AggregateColumn } from '../compile/fetchxml.js';
@@ -35,6 +36,10 @@ export class DateParts {
 
   /** Writes each row's part under `partKey`. `idKey` holds the key of the row that the date belongs to. */
   async addTo(rows: readonly WireRow[], dateKey: string, idKey: string, partKey: string): Promise<void> {
+    const { source, datePart } = this.grouping;
+    const hint = 'Group by the date itself, or total each period by a filter.';
+    demand(source.table, 'aggregates', `Grouping by ${datePart}`, hint);
+    demand(source.table, 'hasUniqueKey', `Grouping by ${datePart} over this many rows or groups`, hint);
     const dated = rows
       .filter((row) => (row[dateKey] ?? null) !== null)
       .map((row) => ({ row, bucket: Math.floor(secondsAt(row, dateKey) / BUCKET_SECONDS) }));

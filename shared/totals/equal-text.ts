@@ -1,9 +1,9 @@
 import type { WebApi } from '../client/web-api.js';
 import { fitsInXml } from '../compile/xml.js';
 import { fetchPage } from '../paging/fetch-window.js';
+import { compareLoosely } from '../paging/ordering.js';
 import { conditionOn, group } from '../resolve/fetch/filter.js';
 import { keyOf, rowsOf, tableSource, type Field } from '../resolve/fetch/model.js';
-import { compareLoosely } from './ordering.js';
 import type { FindEquals } from './tally.js';
 
 // Whether accents and trailing spaces count depends on the environment's language. Only Dataverse knows, so it is asked.
@@ -42,7 +42,7 @@ function difference(a: string, b: string): string {
 
 /** Some row holds `a`, so the two are equal if a row equals both. */
 async function askIfEqual(api: WebApi, { source: { table }, column }: Field, a: string, b: string): Promise<boolean> {
-  if (!fitsInXml(a + b)) return false;
+  if (!fitsInXml(a + b) || !table.can.heedsQuery) return false;
   const source = tableSource(table);
   const both = group(
     'and',

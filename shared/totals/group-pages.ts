@@ -1,28 +1,22 @@
-import { AppError, invalidCursor } from '../errors.js';
-import type { ColumnType } from '../metadata/model.js';
+import { AppError } from '../errors.js';
+import { checkedValues, comparerOf, sortOn, sortsAsNumber, type RowSort, type SortValues } from '../paging/ordering.js';
 import type { ReadPage } from '../paging/reader.js';
 import { groupingType, measureType, type Aggregation } from '../resolve/aggregate/model.js';
 import type { Field } from '../resolve/fetch/model.js';
 import { isText } from '../resolve/values.js';
 import { digest } from '../values/digest.js';
-import { FORMATTED, textAt } from '../values/wire-row.js';
+import { textAt } from '../values/wire-row.js';
 import type { Groups } from './aggregate.js';
 import { withoutMarks } from './equal-text.js';
-import { compareValues, sortsAsNumber } from './ordering.js';
 import type { FindEquals } from './tally.js';
 
-interface Sort {
-  readonly key: string;
-  readonly type: ColumnType;
-  readonly sign: number;
+interface Sort extends RowSort {
   readonly isMeasure: boolean;
   /** The column that the value comes from. A label has none. */
   readonly field?: Field;
 }
 
-type SortValues = readonly (string | null)[];
-
-/** The caller's sorts, then every group. As in Dataverse, a lookup sorts by its name and a choice by its label. */
+/** The caller's sorts, then every group. */
 function sortsOf({ groupings, measures, orders, rawOrder }: Aggregation): Sort[] {
   const columns = new Map<string, Omit<Sort, 'key' | 'sign'>>([
     ...groupings.map((field) => [field.key, { field, type: groupingType(field), isMeasure: false }] as const),
@@ -30,8 +24,8 @@ function sortsOf({ groupings, measures, orders, rawOrder }: Aggregation): Sort[]
   ]);
   const byValue = (key: string, sign = 1): Sort => ({ type: 'text', isMeasure: false, ...columns.get(key), key, sign });
   const asShown = (sort: Sort): Sort => {
-    const byLabel = !sort.isMeasure && (sort.type === 'lookup' || (sort.type === 'choice' && !rawOrder));
-    return byLabel ? { ...sort, key: sort.key + FORMATTED, type: 'text', field: undefined } : sort;
+    const shown = sortOn(sort.key, sort, sort.sign < 0, rawOrder);
+    return sort.isMeasure || shown.key === sort.key ? sort : { ...shown, isMeasure: false };
   };
   return [
     ...orders.map(({ key, descending }) => asShown(byValue(key, descending ? -1 : 1))),
@@ -51,13 +45,6 @@ async function spellAlike(lists: (string | null)[][], sorts: readonly Sort[], fi
     for (const values of equals.size === 0 ? [] : lists)
       values[index] = equals.get(values[index]?.toLowerCase() ?? '') ?? values[index] ?? null;
   }
-}
-
-function checkedValues(after: SortValues, sorts: readonly Sort[]): SortValues {
-  const fits = (value: string | null, { type }: Sort): boolean =>
-    value === null || !sortsAsNumber(type) || /^-?\d+(\.\d+)?$/.test(value);
-  if (after.length === sorts.length && sorts.every((sort, index) => fits(after[index] ?? null, sort))) return after;
-  throw invalidCursor('its position does not belong to its query');
 }
 
 /**
@@ -80,13 +67,7 @@ function passedDigests(groups: readonly SortValues[], sorts: readonly Sort[]): (
 /** Pages through groups that are worked out in full for each page, since Dataverse cannot page them reliably. */
 export function groupPages(aggregation: Aggregation, readGroups: () => Promise<Groups>): ReadPage {
   const sorts = sortsOf(aggregation);
-  const compare = (a: SortValues, b: SortValues): number => {
-    for (const [index, { type, sign }] of sorts.entries()) {
-      const order = compareValues(type, a[index] ?? null, b[index] ?? null);
-      if (order !== 0) return order * sign;
-    }
-    return 0;
-  };
+  const compare = comparerOf(sorts);
 
   return async ({ position, size }) => {
     const after = position?.after && [...checkedValues(position.after, sorts)];

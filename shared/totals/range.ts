@@ -19,7 +19,7 @@ export const WHOLE: Range = {};
 /** The column that ranges are cut on. Unlike modifiedon, it stays as it is during a read. */
 export function createdOn(table: Table): Column | undefined {
   const column = columnCalled(table, 'createdon');
-  return column?.type === 'datetime' ? column : undefined;
+  return column?.type === 'datetime' && table.can.takesRanges ? column : undefined;
 }
 
 export function toInstant(seconds: number): string {
@@ -33,8 +33,8 @@ export function cutAt(range: Range, cuts: Iterable<number>): Range[] {
 }
 
 function rangeColumn(table: Table): Column {
-  const column = createdOn(table);
-  if (!column) throw invalidCursor(`it holds a range of dates, and ${table.name} has no createdon`);
+  const column = columnCalled(table, 'createdon');
+  if (column?.type !== 'datetime') throw invalidCursor(`it holds a range of dates, and ${table.name} has no createdon`);
   return column;
 }
 

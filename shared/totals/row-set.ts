@@ -3,8 +3,8 @@ import { entityLeavesRoomForRange, filterLeavesRoomForRange } from '../compile/c
 import { writeSource } from '../compile/fetchxml.js';
 import { filterToFetch } from '../compile/filter-to-fetch.js';
 import type { Column } from '../metadata/model.js';
-import { keysetPages } from '../paging/fetch-keyset.js';
 import { planPaging } from '../paging/fetch-plan.js';
+import { fetchPages } from '../paging/fetch.js';
 import { odataPages } from '../paging/odata.js';
 import { allPages } from '../paging/reader.js';
 import {
@@ -46,7 +46,7 @@ export function fetchRowSet(api: WebApi, { root, options, narrowing }: FetchQuer
     cutColumn: entityLeavesRoomForRange(writeSource(root)) ? createdOn(root.table) : undefined,
     scan(fields, range) {
       const { query, keys } = returning(fetchWithin(fetch, range), [keyOf(root), ...fields]);
-      return { keys: keys.slice(1), pages: allPages(keysetPages(api, planPaging(query))) };
+      return { keys: keys.slice(1), pages: allPages(fetchPages(api, planPaging(query))) };
     },
   };
 }

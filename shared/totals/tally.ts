@@ -1,10 +1,10 @@
 import { AppError, grouped } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { compareCodes } from '../paging/ordering.js';
 import type { Aggregation, Grouping } from '../resolve/aggregate/model.js';
 import type { Field } from '../resolve/fetch/model.js';
 import { isText } from '../resolve/values.js';
 import { FORMATTED, LOOKUP_TABLE, textAt, type WireRow } from '../values/wire-row.js';
-import { compareCodes } from './ordering.js';
 import { WHOLE, type Range } from './range.js';
 import { Total } from './total.js';
 

@@ -37,7 +37,7 @@ async function countPieces(rows: RowSet, within: Range): Promise<Piece[]> {
       columns: [{ ...keyOf(rows.root), attributes: { alias: 'total', aggregate: 'count' } }],
       merges: true,
       expectsMany: true,
-      onGroups: ([group = {}], range) => pieces.push({ range, count: countAt(group, 'total'), isFlat: false }),
+      onGroups: ([group = {}], range) => void pieces.push({ range, count: countAt(group, 'total'), isFlat: false }),
       onScan: async (range) => {
         // The size of a query that cannot be cut at all does not matter.
         if (range === WHOLE) return;

@@ -1,11 +1,11 @@
 import Big from 'big.js';
 import type { AggregateColumn } from '../compile/fetchxml.js';
 import { invalidReply } from '../errors.js';
+import { compareCodes, compareValues } from '../paging/ordering.js';
 import type { Measure } from '../resolve/aggregate/model.js';
 import { isText } from '../resolve/values.js';
 import { toNumeric } from '../values/exact-json.js';
 import { amountAt, FORMATTED, textAt, type WireRow } from '../values/wire-row.js';
-import { compareCodes, compareValues } from './ordering.js';
 
 /** As many places as a Dataverse decimal holds. */
 const Mean = Big();

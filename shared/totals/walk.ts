@@ -1,4 +1,4 @@
-import { AGGREGATE_LIMIT_CODE, refusalOf } from '../client/dataverse-error.js';
+import { AGGREGATE_LIMIT_CODE, refusalOf, refusesAggregates } from '../client/dataverse-error.js';
 import { MORE_RECORDS } from '../client/web-api.js';
 import { compileAggregate, type AggregateColumn } from '../compile/fetchxml.js';
 import { invalidReply } from '../errors.js';
@@ -58,7 +58,7 @@ async function tryAggregate(
   columns: readonly AggregateColumn[] | undefined,
   range: Range,
 ): Promise<Attempt> {
-  if (!fetch || !columns) return 'needs a scan';
+  if (!fetch?.root.table.can.aggregates || !columns) return 'needs a scan';
   try {
     const reply = await api.query(compileAggregate(fetchWithin(fetch, range), columns));
     const groups = asRows(reply.value, '/value');
@@ -69,6 +69,7 @@ async function tryAggregate(
     return mayBeCut ? 'needs a scan' : groups;
   } catch (error) {
     if (refusalOf(error)?.code === AGGREGATE_LIMIT_CODE) return 'too many rows';
+    if (refusesAggregates(error)) return 'needs a scan';
     throw error;
   }
 }
@@ -80,7 +81,7 @@ export interface Walker {
   readonly merges: boolean;
   /** Looks for where to cut while the whole is still being tried, which saves a round trip if it fails. */
   readonly expectsMany?: boolean;
-  onGroups(groups: WireRow[], range: Range): void;
+  onGroups(groups: WireRow[], range: Range): Promise<void> | void;
   /** Called for a range that has to be read row by row. */
   onScan(range: Range): Promise<void> | void;
 }

@@ -23,7 +23,7 @@ const fakes = Object.fromEntries(
 
 function signIn(env) {
   made = [];
-  createCredential(readSettings({ DATAVERSE_URL: 'https://org.example', ...env }).signIn, fakes);
+  createCredential(readSettings({ DATAVERSE_URL: 'https://org.example', ...env }), fakes);
   return made;
 }
 

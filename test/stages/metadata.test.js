@@ -18,42 +18,45 @@ const lookup = (name, column, target) => ({
   ReferencedAttribute: `${target}id`,
 });
 
-const table = readTable({
-  LogicalName: 'visit',
-  EntitySetName: 'visitz',
-  PrimaryIdAttribute: 'visitid',
-  PrimaryNameAttribute: null,
-  Attributes: [
-    attribute('visitid', 'Uniqueidentifier'),
-    attribute('customerid', 'Customer'),
-    attribute('customeridname', 'String', { AttributeOf: 'customerid' }),
-    attribute('createdby', 'Lookup'),
-    attribute('tags', 'Virtual', { AttributeTypeName: { Value: 'MultiSelectPicklistType' } }),
-    attribute('tagsname', 'Virtual', { AttributeOf: 'tags' }),
-    attribute('entityimageid', 'Uniqueidentifier'),
-    attribute('entityimage', 'Virtual', { AttributeTypeName: { Value: 'ImageType' }, AttributeOf: 'entityimageid' }),
-    attribute('guests', 'PartyList'),
-    attribute('secret', 'String', { IsValidForRead: false }),
-  ],
-  ManyToOneRelationships: [
-    lookup('customerid_account', 'customerid', 'account'),
-    lookup('customerid_contact', 'customerid', 'contact'),
-    lookup('createdby_visit', 'createdby', 'systemuser'),
-    lookup(null, 'entityimageid', 'imagedescriptor'),
-  ],
-  OneToManyRelationships: [],
-  ManyToManyRelationships: [
-    {
-      IntersectEntityName: 'visit_visit',
-      Entity1LogicalName: 'visit',
-      Entity1IntersectAttribute: 'visitidone',
-      Entity1NavigationPropertyName: 'earlier',
-      Entity2LogicalName: 'visit',
-      Entity2IntersectAttribute: 'visitidtwo',
-      Entity2NavigationPropertyName: 'later',
-    },
-  ],
-});
+const table = readTable(
+  {
+    LogicalName: 'visit',
+    EntitySetName: 'visitz',
+    PrimaryIdAttribute: 'visitid',
+    PrimaryNameAttribute: null,
+    Attributes: [
+      attribute('visitid', 'Uniqueidentifier'),
+      attribute('customerid', 'Customer'),
+      attribute('customeridname', 'String', { AttributeOf: 'customerid' }),
+      attribute('createdby', 'Lookup'),
+      attribute('tags', 'Virtual', { AttributeTypeName: { Value: 'MultiSelectPicklistType' } }),
+      attribute('tagsname', 'Virtual', { AttributeOf: 'tags' }),
+      attribute('entityimageid', 'Uniqueidentifier'),
+      attribute('entityimage', 'Virtual', { AttributeTypeName: { Value: 'ImageType' }, AttributeOf: 'entityimageid' }),
+      attribute('guests', 'PartyList'),
+      attribute('secret', 'String', { IsValidForRead: false }),
+    ],
+    ManyToOneRelationships: [
+      lookup('customerid_account', 'customerid', 'account'),
+      lookup('customerid_contact', 'customerid', 'contact'),
+      lookup('createdby_visit', 'createdby', 'systemuser'),
+      lookup(null, 'entityimageid', 'imagedescriptor'),
+    ],
+    OneToManyRelationships: [],
+    ManyToManyRelationships: [
+      {
+        IntersectEntityName: 'visit_visit',
+        Entity1LogicalName: 'visit',
+        Entity1IntersectAttribute: 'visitidone',
+        Entity1NavigationPropertyName: 'earlier',
+        Entity2LogicalName: 'visit',
+        Entity2IntersectAttribute: 'visitidtwo',
+        Entity2NavigationPropertyName: 'later',
+      },
+    ],
+  },
+  '9.2',
+);
 
 test('only columns with a value of their own are listed', () => {
   expect(table.columns.map(({ property, type }) => `${property} ${type}`)).toEqual([

@@ -71,6 +71,13 @@ export function useServers({ sandboxEnv, appEnv, nodeArgs, fill } = {}) {
   return servers;
 }
 
+export const SERVERS = ['online', '9.1', '8.2'];
+
+/** `useServers` on a sandbox that plays one of `SERVERS`. */
+export function useServer(SANDBOX_SERVER, options) {
+  return useServers({ sandboxEnv: SANDBOX_SERVER === 'online' ? undefined : { SANDBOX_SERVER }, ...options });
+}
+
 /** A `fill` for a file that sends more requests than Dataverse's limits allow. */
 export const unthrottled = ({ configure }) => configure({ protection: false });
 

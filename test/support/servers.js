@@ -5,13 +5,18 @@ import { forkServer, ROOT } from './processes.js';
 /** @typedef {{ status: number, headers: Headers, text: string, body: any }} Reply `body` is set when `text` is JSON. */
 
 const SANDBOX_IDENTITY_HEADER = 'sandbox';
+export const ADFS_ACCOUNT = {
+  client_id: 'sandbox-client',
+  username: 'CONTOSO\\svc-query',
+  password: 'sandbox-password',
+};
 // V8 would spend a second optimising SQLite, which is more than most test files spend using it.
 const UNOPTIMISED_SQLITE = ['--liftoff-only'];
 
-/** Starts an empty sandbox. `env` takes SANDBOX_ROWS and SANDBOX_LATENCY_MS. */
+/** Starts an empty sandbox. `env` takes SANDBOX_ROWS, SANDBOX_LATENCY_MS and SANDBOX_SERVER. */
 export async function startSandbox(env = {}, nodeArgs = UNOPTIMISED_SQLITE) {
   const { origin, stop } = await forkServer('sandbox', { env: { SANDBOX_PORT: 0, ...env }, nodeArgs });
-  return { ...sandboxAt(origin), stop };
+  return { ...sandboxAt(origin, env.SANDBOX_SERVER), stop };
 }
 
 /** One test file's sandbox. Unless it needs settings of its own, that is its jest worker's, reset. */
@@ -23,13 +28,14 @@ export async function sandboxForFile(env) {
   return { ...sandbox, stop: async () => undefined };
 }
 
-function sandboxAt(origin) {
+function sandboxAt(origin, server = 'online') {
+  const root = server === 'online' ? `${origin}/api/data/v9.2/` : `${origin}/contoso/api/data/v${server}/`;
   let token;
 
   /** A signed-in call to a path under the Web API's root, or to a link that the sandbox returned. */
   async function webApi(path, init = {}) {
-    token ??= await signIn(origin);
-    const reply = await send(path.startsWith(`${origin}/`) ? path : `${origin}/api/data/v9.2/${path}`, init, {
+    token ??= await signIn(origin, server);
+    const reply = await send(path.startsWith(`${origin}/`) ? path : root + path, init, {
       authorization: `Bearer ${token}`,
       accept: 'application/json',
       'odata-version': '4.0',
@@ -49,7 +55,7 @@ function sandboxAt(origin) {
   const add = async (table, rows) => (await control('POST', 'rows', { table, rows })).ids;
   const configure = (changes) => control('PATCH', 'config', changes);
 
-  return { origin, webApi, control, add, configure };
+  return { origin, server, webApi, control, add, configure };
 }
 
 /**
@@ -75,7 +81,18 @@ export async function startApp(sandbox, env = {}, { folder = ROOT, host = proces
   return { origin, api, functions, pid, log, stop, request, post, get };
 }
 
-function settingsFor({ origin }) {
+export function settingsFor({ origin, server = 'online' }) {
+  if (server !== 'online') {
+    return {
+      DATAVERSE_URL: `${origin}/contoso`,
+      DATAVERSE_ALLOW_SAMPLE: 'true',
+      DATAVERSE_AUTH: 'adfs',
+      ADFS_URL: `${origin}/adfs`,
+      ADFS_CLIENT_ID: ADFS_ACCOUNT.client_id,
+      ADFS_USERNAME: ADFS_ACCOUNT.username,
+      ADFS_PASSWORD: ADFS_ACCOUNT.password,
+    };
+  }
   return {
     DATAVERSE_URL: origin,
     DATAVERSE_ALLOW_SAMPLE: 'true',
@@ -84,9 +101,12 @@ function settingsFor({ origin }) {
   };
 }
 
-async function signIn(origin) {
+async function signIn(origin, server) {
   const query = new URLSearchParams({ 'api-version': '2019-08-01', resource: origin });
-  const reply = await send(`${origin}/msi/token?${query}`, {}, { 'x-identity-header': SANDBOX_IDENTITY_HEADER });
+  const body = new URLSearchParams({ grant_type: 'password', resource: `${origin}/`, ...ADFS_ACCOUNT });
+  const reply = await (server === 'online'
+    ? send(`${origin}/msi/token?${query}`, {}, { 'x-identity-header': SANDBOX_IDENTITY_HEADER })
+    : send(`${origin}/adfs/oauth2/token`, { method: 'POST', body }));
   if (reply.status !== 200) throw new Error(`The sandbox gave no token: ${reply.status} ${reply.text}`);
   return reply.body.access_token;
 }

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import pLimit from 'p-limit';
 import { grouped, type DataverseFailure } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
-import { describeFailure } from '../dataverse-error.js';
+import { describeFailure, throttlesQuery } from '../dataverse-error.js';
 import type { Policy, WebApiRequest, WebApiResponse } from '../pipeline.js';
 import { DEFAULT_WAIT_MS, retryAfterMs, throttled, throttledByDataverse } from '../throttling.js';
 
@@ -55,7 +55,7 @@ export function admissionPolicy(now: () => number = Date.now): Policy {
         request.budget.signal.throwIfAborted();
         if (pauseOf(request)) return undefined;
         const answer = await next(request);
-        if (answer.status !== 429) return answer;
+        if (answer.status !== 429 || throttlesQuery(answer)) return answer;
         beginPause(request, answer);
         return undefined;
       });

@@ -1,3 +1,4 @@
+import { throttlesQuery } from '../dataverse-error.js';
 import type { Policy, WebApiResponse } from '../pipeline.js';
 import { ConnectionError } from '../transport.js';
 
@@ -22,7 +23,8 @@ export function retryPolicy(random: () => number = Math.random): Policy {
       const mayRetry = (): boolean => attempt < MAX_ATTEMPTS && request.budget.hasRoomFor(delayMs);
       try {
         const response = await next(request);
-        if (!(TRANSIENT_STATUSES.has(response.status) || isCutShort(response)) || !mayRetry()) return response;
+        const isTransient = TRANSIENT_STATUSES.has(response.status) ? !throttlesQuery(response) : isCutShort(response);
+        if (!isTransient || !mayRetry()) return response;
       } catch (error) {
         if (!(error instanceof ConnectionError) || !mayRetry()) throw error;
       }

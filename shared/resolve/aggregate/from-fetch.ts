@@ -10,13 +10,13 @@ import { columnNamed } from '../names.js';
 import {
   checkGrouping,
   checkMeasure,
-  inZone,
   type Aggregation,
   type Grouping,
   type GroupOrder,
   type Measure,
   type MeasureKind,
 } from './model.js';
+import { settle } from './settle.js';
 
 const FUNCTIONS = ['count', 'countcolumn', 'sum', 'avg', 'min', 'max'];
 
@@ -104,6 +104,5 @@ export interface FetchDocument extends ResolvedFetch {
 export async function resolveDocument(fetch: XmlElement, context: Context): Promise<FetchDocument> {
   const resolved = await resolveFetch(fetch, context);
   if (!resolved.aggregated) return resolved;
-  const aggregation = resolveFetchAggregation(fetch, resolved.aggregated);
-  return { ...resolved, aggregation: { ...aggregation, groupings: await inZone(aggregation.groupings, context) } };
+  return { ...resolved, aggregation: await settle(resolveFetchAggregation(fetch, resolved.aggregated), context) };
 }

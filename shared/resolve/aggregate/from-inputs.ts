@@ -12,13 +12,13 @@ import {
   canMeasure,
   checkGrouping,
   checkMeasure,
-  inZone,
   type Aggregation,
   type Grouping,
   type GroupOrder,
   type Measure,
   type MeasureKind,
 } from './model.js';
+import { settle } from './settle.js';
 
 const MEASURE_NAMES = ['count', 'sum', 'avg', 'min', 'max'];
 const PATH_HINT = "Use an aggregate in FetchXML for a related table's columns.";
@@ -90,10 +90,6 @@ export async function resolveAggregation(input: Input, source: Source, context: 
       hint: 'Give it another with "as name".',
     });
   const sorts = input.orderBy === undefined ? [] : parseOData('orderBy', input.orderBy);
-  return {
-    groupings: await inZone(groupings, context),
-    measures,
-    orders: sorts.map((sort) => resolveOrder(scope('orderBy'), keys, sort)),
-    rawOrder: true,
-  };
+  const orders = sorts.map((sort) => resolveOrder(scope('orderBy'), keys, sort));
+  return settle({ groupings, measures, orders, rawOrder: true }, context);
 }

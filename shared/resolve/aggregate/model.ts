@@ -1,7 +1,6 @@
-import { AppError, quote, type Reject } from '../../errors.js';
+import { quote, type Reject } from '../../errors.js';
 import { NUMBER_TYPES, type Column, type ColumnType } from '../../metadata/model.js';
 import { oneOfThese } from '../../values/nearest.js';
-import type { Context } from '../context.js';
 import type { Field } from '../fetch/model.js';
 
 /** `count` counts rows, `countcolumn` a column's values, and `countdistinct` its different values. */
@@ -10,6 +9,10 @@ export type MeasureKind = 'count' | 'countcolumn' | 'countdistinct' | 'sum' | 'a
 export interface Measure extends Field {
   readonly key: string;
   readonly kind: MeasureKind;
+  /** Whether `column` is the `_base` twin of the money column that was named. */
+  readonly isConverted?: boolean;
+  /** Whether it has to add the amounts as they are stored, which Dataverse does not. */
+  readonly inOwnCurrency?: boolean;
 }
 
 export interface Grouping extends Field {
@@ -57,23 +60,6 @@ export function checkGrouping(grouping: Grouping, reject: Reject): Grouping {
   if (column.type !== 'datetime')
     reject(`${column.name} is not a date, so it has no ${datePart}.`, 'Group by the column itself.');
   return grouping;
-}
-
-const rejectZone: Reject = (message, hint) => {
-  throw new AppError('invalid_input', message, { hint });
-};
-
-/** Dataverse takes the parts of a date in its user's zone or in UTC, and in no other. */
-export function inZone(groupings: readonly Grouping[], { clock, tables }: Context): Promise<Grouping[]> {
-  const follow = async (grouping: Grouping): Promise<Grouping> => {
-    const { source, column, datePart, inUtc } = grouping;
-    if (!clock.zone || datePart === undefined || inUtc) return grouping;
-    if ((await tables.dateKind({ table: source.table, column })).holds !== 'instant') return grouping;
-    if ((await clock.calendar()).isUtc) return { ...grouping, inUtc: true };
-    clock.cannotFollow(`Grouping by the ${datePart} of ${column.name}`, rejectZone, 'Use UTC');
-    return grouping;
-  };
-  return Promise.all(groupings.map(follow));
 }
 
 export function groupingType({ datePart, column }: Grouping): ColumnType {

@@ -1,10 +1,11 @@
+import { demand, notSupported } from '../../abilities.js';
 import { AppError, quote } from '../../errors.js';
 import { DATAVERSE } from '../../limits.js';
 import type { Column, Table } from '../../metadata/model.js';
 import { childrenNamed, descendants, flagAttribute, requiredAttribute } from '../../parse/fetchxml.js';
 import { fetchXmlError, type XmlElement } from '../../parse/xml.js';
 import { didYouMean, oneOfThese } from '../../values/nearest.js';
-import type { Context } from '../context.js';
+import { COMPARE_HINT, noteColumn, type Context } from '../context.js';
 import { findColumn } from '../names.js';
 import { resolveCondition } from './condition.js';
 import type { FetchFilter } from './filter.js';
@@ -82,6 +83,11 @@ export class Joins {
         return { node, table, alias: index === 0 ? undefined : (aliasOf(node) ?? `${table.name}${index}`) };
       }),
     );
+    const [{ table }] = named as [Named];
+    if (links.length > table.can.links)
+      throw notSupported(table, 'links', `A query with more than ${table.can.links} links`, 'Make two queries of it.');
+    for (const each of links.length === 0 ? [] : named)
+      demand(each.table, 'joins', 'A link-entity', 'Use expand, or query each table by itself.');
     const repeated = named.find(
       ({ alias }, index) => named.findIndex((each) => each.alias?.toLowerCase() === alias?.toLowerCase()) < index,
     );
@@ -133,6 +139,13 @@ export class Joins {
     const type = node.attributes['link-type']?.trim().toLowerCase() || undefined;
     if (type && !LINK_TYPES.includes(type))
       throw fetchXmlError(node.position, `There is no link-type named ${quote(type)}.`, oneOfThese(type, LINK_TYPES));
+    if (type && !JOINING_TYPES.includes(type))
+      demand(
+        table,
+        'filteringLinks',
+        `The link-type ${type}`,
+        'Use inner with distinct="true", or outer with a test for null.',
+      );
     const joins = parentJoins && JOINING_TYPES.includes(type ?? 'inner');
     const returnsColumns = parentJoins && COLUMN_TYPES.includes(type ?? 'inner');
     const columns = parent && joinColumns(node, table, parent);
@@ -189,6 +202,7 @@ export class Joins {
       );
     }
     const column = columnOf(node, 'attribute', target.table);
+    noteColumn(this.context, { table: target.table, column });
     const other = valueof ? this.otherColumn(node, valueof, target) : undefined;
     return resolveCondition(
       node,
@@ -206,9 +220,12 @@ export class Joins {
   private otherColumn(node: XmlElement, valueof: string, target: Named): string {
     const dot = valueof.indexOf('.');
     const other = dot === -1 ? target : this.find(valueof.slice(0, dot), node);
-    const { name } = located(node, () => findColumn(other.table, valueof.slice(dot + 1).trim()));
+    const column = located(node, () => findColumn(other.table, valueof.slice(dot + 1).trim()));
+    demand(target.table, 'comparesColumns', 'Comparing two columns', COMPARE_HINT);
+    if (other !== target) demand(target.table, 'comparesAcrossTables', 'Comparing columns of two tables', COMPARE_HINT);
+    noteColumn(this.context, { table: other.table, column });
     // With no prefix it is a column of the condition's own table, so even the root needs one.
-    return other === target ? name : `${other.alias ?? other.table.name}.${name}`;
+    return other === target ? column.name : `${other.alias ?? other.table.name}.${column.name}`;
   }
 }
 

@@ -27,6 +27,8 @@ export interface Field {
 export interface Output extends Field {
   /** The alias that Dataverse is sent. */
   readonly alias?: string;
+  /** `rowaggregate="CountChildren"`. */
+  readonly countsChildren?: boolean;
 }
 
 export interface Order extends Field {

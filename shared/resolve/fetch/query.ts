@@ -1,7 +1,7 @@
 import { quote } from '../../errors.js';
 import type { Column } from '../../metadata/model.js';
 import { childrenNamed, countAttribute, flagAttribute, requiredAttribute } from '../../parse/fetchxml.js';
-import { fetchXmlError, type XmlElement } from '../../parse/xml.js';
+import { fetchXmlError, rejectIn, type XmlElement } from '../../parse/xml.js';
 import { didYouMean } from '../../values/nearest.js';
 import type { Context } from '../context.js';
 import { columnBehindKey, findReturnedColumn } from '../names.js';
@@ -46,7 +46,17 @@ export interface ResolvedFetch {
   readonly warnings: readonly string[];
 }
 
-function checkAttributes(joined: readonly Joined[], isAggregate: boolean): void {
+function checkRowAggregate(attribute: XmlElement, mergesRows: boolean): void {
+  const reject = rejectIn(attribute);
+  const usage = 'Write <attribute name="accountid" rowaggregate="CountChildren" alias="children"/>.';
+  if (attribute.attributes.rowaggregate?.trim().toLowerCase() !== 'countchildren')
+    reject('The only rowaggregate is CountChildren.', usage);
+  if (!aliasOf(attribute)) reject('A rowaggregate needs an alias.', usage);
+  if (mergesRows)
+    reject('A rowaggregate cannot go in an aggregate or distinct query.', 'Remove aggregate or distinct from <fetch>.');
+}
+
+function checkAttributes(joined: readonly Joined[], isAggregate: boolean, isDistinct: boolean): void {
   const aliases = new Set<string>();
   for (const { node, returnsColumns } of joined) {
     const [asked] = node.children.filter(
@@ -63,12 +73,7 @@ function checkAttributes(joined: readonly Joined[], isAggregate: boolean): void 
       if (alias && aliases.has(alias))
         throw fetchXmlError(attribute.position, `Two attributes have the alias ${quote(alias)}.`, 'Give each its own.');
       if (alias) aliases.add(alias);
-      if (attribute.attributes.rowaggregate)
-        throw fetchXmlError(
-          attribute.position,
-          'This app does not support rowaggregate.',
-          'Count the children with aggregate.',
-        );
+      if (attribute.attributes.rowaggregate) checkRowAggregate(attribute, isAggregate || isDistinct);
       if (attribute.attributes.dategrouping && !flagAttribute(attribute, 'groupby'))
         throw fetchXmlError(
           attribute.position,
@@ -118,8 +123,12 @@ function resolveOutputs(joined: readonly Joined[], root: Source, distinct: boole
       return behindKey ?? located(attribute, () => findReturnedColumn(source.table, name));
     };
     if (returnsAll(entry)) asked.push(...source.table.columns.map((column) => ({ source, column })));
-    for (const attribute of childrenNamed(node, 'attribute').filter((each) => !isPartyList(source, each)))
-      asked.push({ source, column: find(attribute), alias: aliasOf(attribute) });
+    for (const attribute of childrenNamed(node, 'attribute').filter((each) => !isPartyList(source, each))) {
+      const [column, alias] = [find(attribute), aliasOf(attribute)];
+      // As a column of its own, the count is never taken for the key that it is written on.
+      const countsChildren = Boolean(attribute.attributes.rowaggregate);
+      asked.push({ source, column: countsChildren ? { ...column, type: 'integer' } : column, alias, countsChildren });
+    }
   }
   const outputs: NamedOutput[] = [];
   for (const output of asked) {
@@ -159,6 +168,7 @@ function resolveOrder(node: XmlElement, owner: Source, joins: Joins, outputs: re
           outputs.map(({ key }) => key),
         ),
       );
+    if (output.countsChildren) rejectIn(node)('A query cannot sort by a rowaggregate.', 'Sort by a column.');
     return { source: output.source, column: output.column, descending };
   }
   const named = entityname ? joins.find(entityname, node) : undefined;
@@ -195,7 +205,8 @@ export async function resolveFetch(fetch: XmlElement, context: Context): Promise
   };
   const isAggregate = flagAttribute(fetch, 'aggregate');
   const { joins, root } = await Joins.resolve(fetch.children[0] as XmlElement, context);
-  checkAttributes(joins.joined, isAggregate);
+  const distinct = flagAttribute(fetch, 'distinct');
+  checkAttributes(joins.joined, isAggregate, distinct);
   const rows = {
     ...rowsOf(root),
     options: Object.fromEntries(PASSED_ON.map((name) => [name, fetch.attributes[name]])),
@@ -203,7 +214,6 @@ export async function resolveFetch(fetch: XmlElement, context: Context): Promise
   const warnings = fetch.attributes.aggregatelimit ? ['aggregatelimit is ignored: totals cover every row.'] : [];
   if (isAggregate) return { query: rows, outputs: [], aggregated: joins, paging, warnings };
 
-  const distinct = flagAttribute(fetch, 'distinct');
   const asked = resolveOutputs(joins.joined, root, distinct);
   const orders = resolveOrders(joins, asked);
   const outputs = withSafeAliases(asked, orders, root);

@@ -1,8 +1,10 @@
+import { demand } from '../../abilities.js';
 import type { Scalar } from '../../contract/inputs.js';
 import { AppError, quote, type Reject } from '../../errors.js';
 import { DATAVERSE } from '../../limits.js';
 import type { Column } from '../../metadata/model.js';
 import type { CompareNode, InNode, ListNode, OperandNode, Operator } from '../../parse/odata-tree.js';
+import { COMPARE_HINT, noteColumn } from '../context.js';
 import { boundsOf } from '../dates/bounds.js';
 import { columnNamed } from '../names.js';
 import { convertValues, isText } from '../values.js';
@@ -82,6 +84,7 @@ async function compareWithDay(
   day: string,
   reject: Reject,
 ): Promise<Filter> {
+  noteColumn(scope, ref);
   const bounds = await boundsOf(scope, ref, day, undefined, reject);
   const [start = null, end = null] = bounds.map(([, value]) => value);
   const [before, after] = [compare(ref, 'lt', start), compare(ref, 'ge', end)];
@@ -103,7 +106,12 @@ export async function resolveComparison(scope: Scope, node: CompareNode, negated
   const ref = await findColumnRef(scope, left, isComparable);
   const day = dayNamed(ref, right);
   if (day) return compareWithDay(scope, ref, operator, day, rejectAt(scope, right));
-  if (right.kind === 'path') return { kind: 'columns', ref, operator, other: await findOtherColumn(scope, ref, right) };
+  if (right.kind === 'path') {
+    const other = await findOtherColumn(scope, ref, right);
+    demand(ref.table, 'comparesColumns', 'Comparing two columns', COMPARE_HINT);
+    for (const each of [ref, other]) noteColumn(scope, each);
+    return { kind: 'columns', ref, operator, other };
+  }
 
   const reject = rejectAt(scope, right);
   const isEquality = operator === 'eq' || operator === 'ne';
@@ -131,7 +139,10 @@ export async function resolveTruth(scope: Scope, operand: OperandNode, negated: 
     return constant((operand.text.toLowerCase() === 'true') !== negated, currentPlace(scope));
   }
   const ref = operand.kind === 'path' ? await findColumnRef(scope, operand) : undefined;
-  if (ref?.column.type === 'boolean') return compare(ref, negated ? 'ne' : 'eq', 'true');
+  if (ref?.column.type === 'boolean') {
+    noteColumn(scope, ref);
+    return compare(ref, negated ? 'ne' : 'eq', 'true');
+  }
   return rejectAt(scope, operand)(
     'This is not a condition.',
     "Compare a column with a value, as in lastname eq 'Lyon' or lastname eq @name.",

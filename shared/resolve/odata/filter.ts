@@ -3,7 +3,7 @@ import { resolveComparison, resolveIn, resolveTruth } from './conditions.js';
 import { resolveFunctionCall } from './function-call.js';
 import type { Filter } from './model.js';
 import { resolveLike, resolveMatch } from './patterns.js';
-import { findHop, findPlace, rejectAt, type Scope } from './scope.js';
+import { demandJoin, findHop, findPlace, rejectAt, type Scope } from './scope.js';
 
 async function resolveLambda(scope: Scope, node: LambdaNode, negated: boolean): Promise<Filter> {
   const reject = rejectAt(scope, node);
@@ -14,6 +14,7 @@ async function resolveLambda(scope: Scope, node: LambdaNode, negated: boolean): 
     reject(`${name} is one row, not a collection.`, `Compare its columns through a path: ${name}/column eq 1.`);
   if (owner.hops.length > 0)
     reject('Dataverse cannot reach a lambda through a lookup.', 'Use FetchXML, or query the other table.');
+  demandJoin(owner.table, collection.table);
   if (node.quantifier === 'all' && !node.body)
     reject('all() needs a condition.', `Write ${name}/all(x: x/column eq 1).`);
 

@@ -117,3 +117,18 @@ export function call(name: string, ref: ColumnRef, values: readonly string[]): F
 export function keysOf(table: Table): ODataQuery {
   return { table, columns: [table.key], allColumns: false, orderBy: [], expansions: [] };
 }
+
+export function withColumns<Query extends ODataQuery>(query: Query, columns: readonly Column[]): Query {
+  return { ...query, columns: [...new Set([...query.columns, ...columns])] };
+}
+
+/** Whether a filter has a path or a lambda in it. */
+export function usesRelated(filter: Filter | undefined): boolean {
+  if (!filter) return false;
+  if ('operands' in filter) return filter.operands.some(usesRelated);
+  return (
+    filter.kind === 'lambda' ||
+    filter.ref.hops.length > 0 ||
+    (filter.kind === 'columns' && filter.other.hops.length > 0)
+  );
+}

@@ -6,6 +6,7 @@ import type { ColumnNode, ExpandNode, OptionNodes, PathNode, SelectNode, SortNod
 import { errorAt, parseOData, type ODataInputName } from '../../parse/odata.js';
 import type { Context } from '../context.js';
 import { columnBehindKey, columnNamed } from '../names.js';
+import { demandSorts } from '../sorts.js';
 import { resolveFilter } from './filter.js';
 import type { Expansion, ODataQuery, Sort } from './model.js';
 import { findHop, findOwnColumn, rejectAt, type Scope } from './scope.js';
@@ -36,6 +37,10 @@ async function resolveOrderBy(scope: Scope, nodes: readonly SortNode[] = []): Pr
     // A second sort on one column changes nothing, and SQL Server refuses it.
     if (!sorts.some((sort) => sort.ref.column === ref.column)) sorts.push({ ref, descending });
   }
+  demandSorts(
+    scope.table,
+    sorts.map(({ ref }) => ref.column),
+  );
   return sorts;
 }
 

@@ -2,7 +2,7 @@ import type { Input } from '../../contract/inputs.js';
 import { AppError, invalidReply, type Reject } from '../../errors.js';
 import { isEmpty } from '../../input/tidy-value.js';
 import type { Table } from '../../metadata/model.js';
-import type { Context } from '../context.js';
+import { noteColumn, type Context } from '../context.js';
 import { findColumn } from '../names.js';
 import { convertValues } from '../values.js';
 import { compare, join, ownColumn, type Filter, type Hop } from './model.js';
@@ -33,6 +33,7 @@ export async function resolveRow({ id, key }: Input, table: Table, context: Cont
     if (isEmpty(value)) reject(`${ref.column.name} is empty.`, 'Give it a value.');
     if (ref.column.type === 'choices') reject(`${ref.column.name} is a multi-select.`, 'Use filter for it.');
     const [text = ''] = await convertValues(context, ref, [String(value)], reject);
+    noteColumn(context, ref);
     parts.push(compare(ref, 'eq', text));
   }
   return { filter: join('and', parts), words: `that ${Object.keys(key).join(' and ')}` };

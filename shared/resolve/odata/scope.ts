@@ -1,9 +1,10 @@
+import { demand } from '../../abilities.js';
 import type { Scalar } from '../../contract/inputs.js';
 import { quote, type Reject } from '../../errors.js';
 import type { Column, Navigation, Table } from '../../metadata/model.js';
 import type { AliasNode, ColumnNode, ListNode, LiteralNode, OperandNode } from '../../parse/odata-tree.js';
 import { errorAt, type ODataInputName } from '../../parse/odata.js';
-import type { Context } from '../context.js';
+import { noteColumn, type Context } from '../context.js';
 import {
   columnNamed,
   findNavigation,
@@ -49,6 +50,16 @@ export async function findHop(
   return { navigation, table: await tables.get(navigation.target) };
 }
 
+export function demandJoin(...tables: Table[]): void {
+  for (const table of tables)
+    demand(
+      table,
+      'joins',
+      'A filter through a relationship',
+      'Query each table by itself, and compare the lookup with ids.',
+    );
+}
+
 async function step(scope: Scope, from: Place, name: string, reject: Reject): Promise<Place> {
   if (from.hops.length === MAX_HOPS) reject(`The path passes Dataverse's limit of ${MAX_HOPS} joins.`);
   const hop = await findHop(scope, from.table, name, ({ kind }) => kind === 'lookup');
@@ -58,6 +69,7 @@ async function step(scope: Scope, from: Place, name: string, reject: Reject): Pr
       `Test its rows with a lambda: ${hop.navigation.name}/any(x: x/column eq 1).`,
     );
   }
+  demandJoin(from.table, hop.table);
   return { ...from, hops: [...from.hops, hop], table: hop.table };
 }
 
@@ -137,12 +149,14 @@ export function valuesOf(scope: Scope, node: LiteralNode | AliasNode | ListNode)
 
 /** Notes a condition for the warnings. `node` is what gave its values. */
 export async function note(
-  { conditions, params, tables, isOptional = false }: Scope,
+  scope: Scope,
   { table, column }: ColumnRef,
   operator: string,
   values: readonly Scalar[],
   node: OperandNode | ListNode | undefined,
 ): Promise<void> {
+  const { conditions, params, tables, isOptional = false } = scope;
+  noteColumn(scope, { table, column });
   const [only, ...others] = node?.kind === 'list' ? node.items : [node];
   const param = only?.kind === 'alias' && others.length === 0 ? params.peek(only.name) : undefined;
   const hasDate = column.type === 'datetime' && values.some((value) => /\d[-/.]\d/.test(String(value)));

@@ -1,0 +1,37 @@
+import { API_VERSIONS, type ApiVersion } from '../abilities.js';
+import { AppError } from '../errors.js';
+import type { Settings } from '../settings.js';
+import type { Budget } from './budget.js';
+import { toAppError } from './dataverse-error.js';
+import type { Send } from './pipeline.js';
+
+export interface Server {
+  readonly version: ApiVersion;
+  /** The path of the service root. */
+  readonly root: string;
+}
+
+const [ONLINE = '9.2', ...ON_PREMISES] = API_VERSIONS;
+
+export function serverAt({ organisationPath = '' }: Settings, version: ApiVersion): Server {
+  return { version, root: `${organisationPath}/api/data/v${version}/` };
+}
+
+/** An on-premises server offers no version above its own, so the first that answers is the server's. */
+export async function findServer(settings: Settings, send: Send, budget: Budget): Promise<Server> {
+  if (settings.apiVersion || settings.signIn.kind !== 'adfs') return serverAt(settings, settings.apiVersion ?? ONLINE);
+  for (const server of ON_PREMISES.map((version) => serverAt(settings, version))) {
+    const response = await send({
+      method: 'GET',
+      root: server.root,
+      path: 'RetrieveVersion()',
+      headers: { Accept: 'application/json' },
+      budget,
+    });
+    if (response.status === 200) return server;
+    if (response.status !== 404) throw toAppError(response);
+  }
+  throw new AppError('misconfigured', 'There is no Web API at DATAVERSE_URL.', {
+    hint: "Give the organisation's own address: https://contoso.example.com, or https://crm.example.com/contoso.",
+  });
+}

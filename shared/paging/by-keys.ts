@@ -1,0 +1,50 @@
+import { notSupported } from '../abilities.js';
+import type { WebApi } from '../client/web-api.js';
+import { filterToFetch } from '../compile/filter-to-fetch.js';
+import { AppError } from '../errors.js';
+import { keyOf, rowsOf } from '../resolve/fetch/model.js';
+import { usesRelated, type ODataQuery } from '../resolve/odata/model.js';
+import { guidAt } from '../values/wire-row.js';
+import { readByIds, type ReadAll } from './deferred.js';
+import { planPaging } from './fetch-plan.js';
+import { fetchPages } from './fetch.js';
+import type { ReadPage } from './reader.js';
+
+// An OData query that OData cannot page: FetchXML pages its keys, and OData then reads those rows.
+
+/** A skip token holds the last row's sort values, which for a secured column may not be the ones that it sorts by. */
+const sortsBySecured = ({ orderBy }: ODataQuery): boolean => orderBy.some(({ ref }) => ref.column.isSecured);
+
+export function needsKeysFirst(query: ODataQuery): boolean {
+  const { can } = query.table;
+  return (!can.filtersByRelated && usesRelated(query.filter)) || (can.takesRanges && sortsBySecured(query));
+}
+
+function untranslatable(query: ODataQuery): AppError {
+  const { table, filter } = query;
+  if (!table.can.filtersByRelated && usesRelated(filter))
+    return notSupported(
+      table,
+      'filtersByRelated',
+      'This filter, with its lambda or its paths,',
+      'Write it as FetchXML, with inner and outer links.',
+    );
+  return new AppError('not_supported', 'A sort by a secured column is not supported beside this filter.', {
+    hint: 'Sort by another column, or write the query as FetchXML.',
+  });
+}
+
+export function pagesByKeys(api: WebApi, query: ODataQuery, readAll: ReadAll): ReadPage {
+  const { table, filter, orderBy } = query;
+  const source = filterToFetch(table, filter);
+  if (!source) throw untranslatable(query);
+  const orders = orderBy.map(({ ref: { column }, descending }) => ({ source, column, descending }));
+  const readKeys = fetchPages(api, planPaging({ ...rowsOf(source), rawOrder: true, outputs: [keyOf(source)], orders }));
+  return async (request) => {
+    const { rows: keys, next } = await readKeys({ ...request, withCount: false });
+    const ids = keys.map((row) => guidAt(row, table.key.name));
+    const rows = await readByIds({ ...query, filter: undefined, orderBy: [] }, table.key, ids, readAll);
+    const byId = new Map(rows.map((row) => [guidAt(row, table.key.name), row]));
+    return { rows: ids.map((id) => byId.get(id)).filter((row) => row !== undefined), next };
+  };
+}

@@ -1,0 +1,52 @@
+import type { WebApi } from '../client/web-api.js';
+import { compileOData } from '../compile/odata.js';
+import { AppError } from '../errors.js';
+import { narrowed, type ODataQuery } from '../resolve/odata/model.js';
+import type { RowName } from '../resolve/odata/row.js';
+import type { WireRow } from '../values/wire-row.js';
+import { sendable } from './expansion-plan.js';
+import { complete, odataPages } from './odata.js';
+import type { ReadPage } from './reader.js';
+
+function expandsCollection({ expansions }: ODataQuery): boolean {
+  return expansions.some((expansion) => expansion.navigation.kind !== 'lookup' || expandsCollection(expansion));
+}
+
+function noSuchRow({ table, filter }: ODataQuery, { words }: RowName): AppError {
+  return new AppError('not_found', `No ${table.name} has ${words}${filter ? ' and matches the filter' : ''}.`, {
+    hint: 'Check the value, and that the user may read that row.',
+  });
+}
+
+/** Whether the row's own address gives what the query asks for. */
+function isAddressable(query: ODataQuery, checksColumns: boolean): boolean {
+  const { table, filter, allColumns, expansions } = query;
+  // From one row, Microsoft documents nested expansions for lookups only.
+  const nestsCollection = expansions.some((expansion) => expansion.expansions.length > 0) && expandsCollection(query);
+  // Only a collection takes a filter, and only its reply tells whether "all columns" is still what the cache says.
+  const needsList = allColumns && checksColumns && table.can.heedsQuery;
+  return !filter && !needsList && !nestsCollection && table.can.hasUniqueKey;
+}
+
+async function findRow(api: WebApi, query: ODataQuery, name: RowName): Promise<WireRow> {
+  const { table } = query;
+  const [row, other] = (await odataPages(api, narrowed(query, name.filter))({ size: 2, isLast: true })).rows;
+  if (!row) throw noSuchRow(query, name);
+  if (!other) return row;
+  const column = table.can.hasUniqueKey ? 'a further column' : 'partitionid';
+  throw new AppError('ambiguous_key', `More than one ${table.name} has ${name.words}.`, {
+    hint: `Tell them apart with ${column} in key, or use filter to get them all.`,
+  });
+}
+
+/** `checksColumns` is for a reply whose keys follow from the cached definition. */
+export function odataRow(api: WebApi, sorted: ODataQuery, name: RowName, checksColumns = true): ReadPage {
+  const query = { ...sorted, orderBy: [] };
+  const sent = sendable(query);
+  return async () => {
+    if (!name.id || !isAddressable(sent, checksColumns)) return { rows: [await findRow(api, query, name)], count: 1 };
+    const rows = [await api.query(compileOData(`${query.table.setName}(${name.id})`, sent))];
+    await complete(api, query, sent, rows);
+    return { rows, count: 1 };
+  };
+}

@@ -1,0 +1,9 @@
+import { demand } from '../abilities.js';
+import type { Column, Table } from '../metadata/model.js';
+
+/** Refuses sorts that the table would refuse or pass over. */
+export function demandSorts(table: Table, columns: readonly Column[]): void {
+  if (columns.length > 1) demand(table, 'sortsBySeveral', 'Sorting by more than one column', 'Sort by one.');
+  if (columns.some(({ type, shadowOf }) => type === 'lookup' || shadowOf !== undefined))
+    demand(table, 'sortsByLookup', 'Sorting by a lookup', 'Sort by another column.');
+}
