@@ -1,12 +1,65 @@
-// What the sandbox does where Microsoft's documentation is silent. The setting `opposite` lists those to reverse.
+// What the sandbox does where Microsoft's documentation is silent. The setting `opposite` lists those to reverse, and
+// docs/sandbox.md says what each then does.
 
-/** Each guess, with what the sandbox does in its place. */
-export const GUESSES = {
-  moneyTotalsUseBase: 'The stored amounts are aggregated, whatever their currencies.',
-  filtersSeeUnmaskedText: 'Filters, orders and groups see the masked text.',
-  activityTypeNeedsCode: 'A FetchXML condition on activitytypecode takes the name too.',
-  activityTypeGroupsByCode: 'A FetchXML group on activitytypecode gives the name.',
-  tableNamesInFetchXml: 'Every table-name column behaves as activitytypecode does.',
-} as const;
+export const GUESSES = [
+  // Text and GUIDs
+  'trailingSpacesIgnored',
+  'textSortsByCodePoint',
+  'emptyTextIsNull',
+  'guidsSortAsSqlServer',
+  'guidsCompareAsTheySort',
+  // Nulls
+  'nullsSortLowest',
+  'neMatchesNull',
+  'negativesMatchNull',
+  'gtNullMatchesNothing',
+  'allHoldsWhenEmpty',
+  // Time
+  'weeksBeginOnSunday',
+  'fiscalYearIsCalendarYear',
+  'spansRoundToDays',
+  'bareTimesAreUtc',
+  'datesKeepWholeSeconds',
+  // Numbers
+  'averagesTruncate',
+  'wholeAveragesAreWhole',
+  'moneyTotalsUseBase',
+  // OData
+  'pageSizeOverridesTop',
+  'largeTopRefused',
+  'relatedOrderRefused',
+  'oneRowExpandIsWhole',
+  'skipTokensHoldCookie',
+  // Cookies
+  'cookiesMarkNulls',
+  'cookiesHoldLabels',
+  'cookiesKeepFractions',
+  'cookieFitsNextPageOnly',
+  'noCookieMeansNoAnnotation',
+  'lastPageHasNoCookie',
+  // FetchXML and views
+  'groupsPageByNumber',
+  'groupsStopAtCap',
+  'ownAggregateLimitFails',
+  'viewsRunWhole',
+  'selectReplacesViewColumns',
+  'tableNamesInFetchXml',
+  'activityTypeNeedsCode',
+  'activityTypeGroupsByCode',
+  'twiceEncodedFetchXmlAccepted',
+  // Writes, security and metadata
+  'readOnlyValuesIgnored',
+  'nestedKeyConflicts',
+  'unknownCallerRefused',
+  'filtersSeeUnmaskedText',
+  'optionSetAloneSuffices',
+] as const;
 
-export type Guess = keyof typeof GUESSES;
+export type Guess = (typeof GUESSES)[number];
+
+export interface Assumptions {
+  assumes(guess: Guess): boolean;
+}
+
+/** Where a reversed guess cuts rows short, this many are left: few, so that a test needs few. */
+export const CUT_SHORT_ROWS = 2;

@@ -33,6 +33,9 @@ test('trap: groups stop at 5,000 with no sign of more', async () => {
   const body = await sandbox.fetch('contact', inner, 'aggregate="true"');
   expect(body.value).toHaveLength(5000);
   expect(body).not.toHaveProperty([`${CRM}morerecords`]);
+  await sandbox.configure({ opposite: ['groupsStopAtCap'] });
+  expect(await sandbox.fetchRows('contact', inner, 'aggregate="true" count="1" page="5001"')).toHaveLength(1);
+  await sandbox.configure({ opposite: [] });
 });
 
 test('generated contacts have nulls and ties, and span years', async () => {

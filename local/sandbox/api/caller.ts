@@ -10,11 +10,8 @@ const CALLER_HEADERS = [
 ] as const;
 
 /** The stored key of the user whom a request impersonates, or else `otherwise`. */
-export function callerOf(
-  { database, config }: Environment,
-  headers: Headers,
-  otherwise = APPLICATION_USER_KEY,
-): string {
+export function callerOf(environment: Environment, headers: Headers, otherwise = APPLICATION_USER_KEY): string {
+  const { database, config } = environment;
   for (const { header, column, ability } of CALLER_HEADERS) {
     const id = headers[header];
     // A server that does not know the header runs the request with the signed-in user's rights.
@@ -22,8 +19,8 @@ export function callerOf(
     const key = storeGuid(id);
     if (!key) throw invalidArgument(`The ${header} header is not a GUID.`);
     const [user] = database.run(`SELECT systemuserid FROM systemuser WHERE ${column} = ? AND NOT isdisabled`, [key]);
-    if (!user) throw notAMember();
-    return user.systemuserid as string;
+    if (user) return user.systemuserid as string;
+    if (environment.assumes('unknownCallerRefused')) throw notAMember();
   }
   return otherwise;
 }

@@ -21,7 +21,7 @@ const ABILITY_CHECKS = Object.fromEntries(Object.keys(ABILITIES).map((name) => [
 export function changeConfig({ environment, allowances }: Service, input: unknown): Config {
   const { protection, abilities, ...changes } = checked<Changes>(input, {
     abilities: (value) => Boolean(checked(value, ABILITY_CHECKS)),
-    opposite: listOf(oneOf(Object.keys(GUESSES))),
+    opposite: listOf(oneOf(GUESSES)),
     signIn: (value) => environment.server.isOnPremises && oneOf(SIGN_INS)(value),
     aggregateLimit: wholeFrom(0),
     numberedPagingLimit: wholeFrom(0),

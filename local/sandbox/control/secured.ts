@@ -27,7 +27,7 @@ function publishSecurity(environment: Environment, tableName: string, name: stri
   const table = environment.schema.table(tableName);
   const column = table.columns.get(name);
   if (!column) throw unknownSegment(name);
-  if (column.writable !== 'always' || name === table.primaryName)
+  if (column.writable !== 'always' || column.partOf || name === table.primaryName)
     throw invalidArgument(`${table.name}.${name} cannot be secured.`);
   if (security?.value === 'masked' && !isText(column)) throw invalidArgument('Only text can be masked.');
   environment.publish(environment.schema.withColumn(table, name, { ...column, security }));

@@ -1,6 +1,7 @@
 import { badRequest, CODES, invalidArgument } from '../errors.js';
-import { computed, demandWithinAggregateLimit, groupBySql, measure } from '../query/aggregates.js';
-import { demandOrder, demandType } from '../query/comparisons.js';
+import { demandWithinAggregateLimit, groupBySql, measure } from '../query/aggregates.js';
+import { demandOrder } from '../query/comparisons.js';
+import { datePart } from '../query/date-parts.js';
 import type { Page } from '../query/page.js';
 import { pageLimit } from '../query/paging.js';
 import { Projection } from '../query/projection.js';
@@ -33,17 +34,30 @@ export function readFetchAggregate(entities: Entities, fetch: Fetch, matching: s
   demandAggregates(source, groups, sorts);
   const orderBy = orderBySql([...sorts, ...tieBreakers]);
 
-  demandWithinAggregateLimit(session, matching, positive(fetch.element, 'aggregatelimit'));
+  const { environment } = session;
+  const input = limitedInput(entities, matching, positive(fetch.element, 'aggregatelimit'));
   // Groups past the cap are dropped, and nothing in the reply says so.
-  const all = projection.run(`${matching} ${groupBySql(groups)} ${orderBy} LIMIT ${KINDS[source.table.kind].maxRows}`);
+  const isCapped = source.table.kind === 'Elastic' || environment.assumes('groupsStopAtCap');
+  const all = projection.run(
+    `${input} ${groupBySql(groups)} ${orderBy} LIMIT ${isCapped ? KINDS[source.table.kind].maxRows : -1}`,
+  );
   const { size, isFinal } = pageLimit(source, { top: fetch.top, pageSize: fetch.count });
-  const end = (fetch.page ?? 1) * size;
+  const isPaged = environment.assumes('groupsPageByNumber');
+  const end = (isPaged ? (fetch.page ?? 1) : 1) * size;
   return {
     context: source.table.setName,
     value: projection.array(all.slice(end - size, end)),
     count: fetch.wantsCount ? { value: all.length, isCapped: false } : undefined,
-    moreRecords: !isFinal && all.length > end,
+    moreRecords: isPaged && !isFinal && all.length > end,
   };
+}
+
+function limitedInput({ session, root }: Entities, matching: string, ownLimit?: number): string {
+  const isCut = ownLimit !== undefined && !session.environment.assumes('ownAggregateLimitFails');
+  const key = root.source.key.sql;
+  const input = isCut ? `${matching} AND ${key} IN (SELECT ${key} ${matching} LIMIT ${ownLimit})` : matching;
+  demandWithinAggregateLimit(session, input, isCut ? undefined : ownLimit);
+  return input;
 }
 
 function outputsOf(entities: Entities): Map<string, Output> {
@@ -78,29 +92,6 @@ function outputOf(entity: Entity, attribute: Element): Output {
   }
   demandOrder(field);
   return { field: asGrouped(field), isGroup };
-}
-
-function datePart(field: Field, grouping: string): Field {
-  demandType(field, 'datetime', 'date');
-  const part = (format: string, ...changes: string[]): string =>
-    `CAST(strftime(${[`'${format}'`, field.sql, ...changes].join(', ')}) AS INTEGER)`;
-  const quarter = `((${part('%m')} + 2) / 3)`;
-  if (grouping === 'fiscal-year')
-    return computed(field, part('%Y'), { type: 'integer', format: (year) => `FY${year}` });
-  if (grouping === 'fiscal-period') {
-    const format = (period: string): string => `Quarter ${period.slice(-1)} FY${period.slice(0, 4)}`;
-    return computed(field, `(${part('%Y')} || '-0' || ${quarter})`, { type: 'text', format });
-  }
-  const sql = new Map([
-    ['day', part('%d')],
-    // As in SQL Server: weeks begin on Sunday, and the first holds 1 January.
-    ['week', `((${part('%j')} - 1 + ${part('%w', "'start of year'")}) / 7 + 1)`],
-    ['month', part('%m')],
-    ['quarter', quarter],
-    ['year', part('%Y')],
-  ]).get(grouping);
-  if (!sql) throw invalidArgument(`'${grouping}' is not a dategrouping.`);
-  return computed(field, sql, { type: 'integer' });
 }
 
 function sortsOf(entities: Entities, fetch: Fetch, outputs: Map<string, Output>): Sort[] {

@@ -1,5 +1,6 @@
 // Runs FetchXML, given in the URL or kept in a view.
 import { badRequest, invalidArgument, rowNotFound } from '../errors.js';
+import { CUT_SHORT_ROWS } from '../guesses.js';
 import type { Options } from '../odata/options.js';
 import { missingProperty } from '../odata/paths.js';
 import { selectedNames } from '../odata/select.js';
@@ -17,7 +18,8 @@ export function readFetchXml(session: Session, collection: Collection, options: 
   options.allowOnly(['fetchXml', '$count'], 'beside fetchXml');
   const given = options.get('fetchXml')!;
   // Microsoft's older samples encode the document twice.
-  const xml = /^%3c/i.test(given) ? new URLSearchParams(`xml=${given}`).get('xml')! : given;
+  const isTwice = /^%3c/i.test(given) && session.environment.assumes('twiceEncodedFetchXmlAccepted');
+  const xml = isTwice ? new URLSearchParams(`xml=${given}`).get('xml')! : given;
   return run(session, collection, parseFetch(xml), options);
 }
 
@@ -39,10 +41,14 @@ export function readView(
 
   const fetch = parseFetch(String(view.fetchxml ?? ''));
   const names = selectedNames(options);
-  if (names) replaceColumns(fetch, collection.table, names);
+  if (names && session.environment.assumes('selectReplacesViewColumns')) replaceColumns(fetch, collection.table, names);
   // The page size cuts a view short, and no next link follows.
   if (fetch.top === undefined) fetch.count ??= session.preferences.pageSize;
-  return { ...run(session, collection, fetch, options), isSized: true };
+  if (session.environment.assumes('viewsRunWhole'))
+    return { ...run(session, collection, fetch, options), isSized: true };
+  const limit = fetch.top === undefined ? 'count' : 'top';
+  fetch[limit] = Math.min(fetch[limit] ?? Infinity, CUT_SHORT_ROWS);
+  return { ...run(session, collection, fetch, options), moreRecords: false, pagingCookie: undefined };
 }
 
 function replaceColumns({ entity }: Fetch, table: Table, names: string[]): void {

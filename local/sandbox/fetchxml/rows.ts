@@ -56,12 +56,16 @@ export function readFetchRows(entities: Entities, fetch: Fetch, matching: string
   const rows = found.slice(0, size);
   demandWithinNumberedPaging(source, offset, rows.length);
   const moreRecords = found.length > size && !isFinal;
+  const { environment } = session;
+  const isAnnotated =
+    (moreRecords || (rows.length > 0 && !environment.assumes('lastPageHasNoCookie'))) &&
+    (tracked.length > 0 || !environment.assumes('noCookieMeansNoAnnotation'));
   return {
     context: source.table.setName + contextList(projection.filledProperties(rows)),
     value: projection.array(rows),
     count: fetch.wantsCount ? countOf(session, source.table, `${matching} ${groupBy}`) : undefined,
     moreRecords,
-    pagingCookie: moreRecords && tracked.length ? cookieAnnotation(writeCookie(page, rows)) : undefined,
+    pagingCookie: isAnnotated ? cookieAnnotation(tracked.length ? writeCookie(page, rows) : undefined) : undefined,
   };
 }
 
@@ -106,15 +110,15 @@ function distinctOrdering(entities: Entities, fetch: Fetch, selected: Selected[]
 
 function trackable({ root }: Entities, sorts: Sort[]): Sort[] {
   if (KINDS[root.source.table.kind].pagesBy === 'number') return [];
-  return sorts.every(({ named }) => named.source === root.source) ? sorts : [];
+  const holdsLabels = root.source.environment.assumes('cookiesHoldLabels');
+  return sorts.every(({ named, by }) => named.source === root.source && (holdsLabels || by === named)) ? sorts : [];
 }
 
 function positionOf({ cookie, page = 1 }: Fetch, tracked: Sort[]): string | undefined {
   if (cookie === undefined) return undefined;
   if (!tracked.length) throw badRequest('This query cannot be paged with a cookie.', CODES.cookieColumns);
   const position = readCookie(cookie, tracked);
-  if (position.page !== page - 1) {
-    throw badRequest(`The paging cookie of page ${position.page} cannot be used for page ${page}.`, CODES.cookiePage);
-  }
-  return position.after;
+  if (position.page === page - 1) return position.after;
+  if (!tracked[0]!.by.source.environment.assumes('cookieFitsNextPageOnly')) return undefined;
+  throw badRequest(`The paging cookie of page ${position.page} cannot be used for page ${page}.`, CODES.cookiePage);
 }

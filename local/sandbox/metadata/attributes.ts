@@ -1,4 +1,5 @@
 import { isCustom } from '../schema/columns.js';
+import { COLOURS } from '../schema/custom-tables.js';
 import type { Column, ColumnType, Table } from '../schema/types.js';
 import type { Edition } from './edition.js';
 import { type Item, label, managed, metadataId, type Properties } from './item.js';
@@ -35,7 +36,12 @@ function attributeItem(table: Table, column: Column, number: number, edition: Ed
   const [baseType, stem = baseType] = isOptionLabel ? ['Virtual', ''] : TYPES[column.type];
   const type = column.lookupType ?? baseType;
   const requiredLevel = name === table.key ? 'SystemRequired' : column.isRequired ? 'ApplicationRequired' : 'None';
-  const optionSets = { OptionSet: () => optionSetItem(table, column), GlobalOptionSet: () => null };
+  const isGlobal = edition.hasGlobalChoices && column.options === COLOURS;
+  const optionSet = (): Item => optionSetItem(table, column, isGlobal);
+  const optionSets = {
+    OptionSet: isGlobal ? () => null : optionSet,
+    GlobalOptionSet: isGlobal ? optionSet : () => null,
+  };
   return {
     type: `${stem}AttributeMetadata`,
     properties: {
@@ -109,7 +115,7 @@ function derivedProperties(column: Column): Properties {
   }
 }
 
-function optionSetItem(table: Table, column: Column): Item {
+function optionSetItem(table: Table, column: Column, isGlobal: boolean): Item {
   const { type, states } = column;
   const options = Object.entries(column.options!).map(([value, text]) => ({
     ...(type === 'state' && { '@odata.type': '#Microsoft.Dynamics.CRM.StateOptionMetadata', InvariantName: text }),
@@ -125,9 +131,9 @@ function optionSetItem(table: Table, column: Column): Item {
     type: type === 'boolean' ? 'BooleanOptionSetMetadata' : 'OptionSetMetadata',
     properties: {
       MetadataId: metadataId(table.name, column.name, 'options'),
-      Name: `${table.name}_${column.name}`,
+      Name: isGlobal ? 'sbx_colour' : `${table.name}_${column.name}`,
       DisplayName: label(column.label),
-      IsGlobal: false,
+      IsGlobal: isGlobal,
       IsCustomOptionSet: isCustom(column),
       OptionSetType: type === 'choices' ? 'Picklist' : TYPES[type][0],
       ...(type === 'boolean' ? { FalseOption: options[0], TrueOption: options[1] } : { Options: options }),

@@ -5,9 +5,16 @@ export interface Edition {
   tableType: boolean;
   dataProviderId: boolean;
   isValidODataAttribute: boolean;
+  /** Whether the choices that custom columns share are global, and found only under `GlobalOptionSet`. */
+  hasGlobalChoices: boolean;
 }
 
 export function editionOf(environment: Environment): Edition {
   const { tableType, dataProviderId, isValidODataAttribute } = environment.config.abilities;
-  return { tableType, dataProviderId, isValidODataAttribute };
+  return {
+    tableType,
+    dataProviderId,
+    isValidODataAttribute,
+    hasGlobalChoices: !environment.assumes('optionSetAloneSuffices'),
+  };
 }

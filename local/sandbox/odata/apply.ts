@@ -44,7 +44,7 @@ export function readApply(session: Session, { table, restrict }: Collection, opt
   demandAggregates(root, groups, sorts);
   const matching = `FROM ${root.from} WHERE ${allOf(conditions)}`;
   demandWithinAggregateLimit(session, matching);
-  const { size } = pageLimit(root, { top: options.top() });
+  const { size } = pageLimit(root, { top: options.top(session.environment) });
   const rows = projection.run(`${matching} ${groupBySql(groups)} ${orderBySql(sorts)} LIMIT ${size}`);
   return { context: table.setName, value: projection.array(rows) };
 }

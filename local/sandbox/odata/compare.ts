@@ -53,7 +53,9 @@ function withNull(scope: Scope, path: string[], comparison: Comparison): string 
   const isLookup = rowAt(scope, path.slice(0, -1)).table.navigations.has(path.at(-1)!);
   const field = isLookup ? rowAt(scope, path).key : fieldAt(scope, path);
   const test = conditionSql(scope.session, field, comparison === 'eq' ? 'null' : 'not-null', []);
-  return comparison === 'eq' || comparison === 'ne' ? test : 'FALSE';
+  if (comparison === 'eq' || comparison === 'ne') return test;
+  if (scope.session.environment.assumes('gtNullMatchesNothing')) return 'FALSE';
+  throw badRequest(`The operator '${comparison}' cannot compare with null.`);
 }
 
 function demandMatchingType({ column }: Field, { type, text }: Literal): void {

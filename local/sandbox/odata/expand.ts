@@ -1,5 +1,6 @@
 // Writes expanded rows, by one prepared query for each parent.
 import { MAX_ROWS } from '../config.js';
+import { CUT_SHORT_ROWS } from '../guesses.js';
 import { cookieWriter, skipToken } from '../query/cookie.js';
 import { Projection } from '../query/projection.js';
 import type { OpenTable, Session } from '../query/session.js';
@@ -75,7 +76,9 @@ function addCollection(parent: Parent, expansion: Expansion): void {
   const scope = { session, options, root: members };
   const sorts = sortsOf(scope);
   const writeCookie = cookieWriter(projection, sorts, { nested: true });
-  const limit = (mode === 'nested' ? session.preferences.pageSize : options.top()) ?? MAX_ROWS;
+  const top = options.top(session.environment);
+  const isCut = mode === 'one row' && top === undefined && !session.environment.assumes('oneRowExpandIsWhole');
+  const limit = (mode === 'nested' ? session.preferences.pageSize : top) ?? (isCut ? CUT_SHORT_ROWS : MAX_ROWS);
   const conditions = [session.membership(navigation, source.table, '?', members), ...filterConditions(scope)];
   const clauses = `FROM ${members.from} WHERE ${allOf(conditions)} ${orderBySql(sorts)} LIMIT ${limit}`;
   const query = options.entries().map(([name, value]) => `${name}=${encodeOption(value)}`);
@@ -85,9 +88,9 @@ function addCollection(parent: Parent, expansion: Expansion): void {
     const key = row[at] as string;
     const rows = parent.emptiesCollections ? [] : projection.run(clauses, [key]);
     const collection = `,"${navigation.name}":${projection.array(rows)}`;
-    if (mode === 'one row') return collection;
+    if (mode === 'one row' && !(isCut && rows.length === limit)) return collection;
     // The link is there whether or not rows remain. Without a skip token it returns these rows again.
-    const parts = mode === 'nested' ? [...query, `$skiptoken=${skipToken(2, writeCookie(1, rows))}`] : query;
+    const parts = mode === 'flat' ? query : [...query, `$skiptoken=${skipToken(2, writeCookie(1, rows))}`];
     const path = `${session.root}${source.table.setName}(${guidText(key)})/${navigation.name}`;
     const link = parts.length ? `${path}?${parts.join('&')}` : path;
     return `${collection},"${navigation.name}@odata.nextLink":${JSON.stringify(link)}`;

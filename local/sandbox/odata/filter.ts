@@ -1,5 +1,5 @@
 import { badRequest, notImplemented } from '../errors.js';
-import { type Comparison, negate } from '../query/comparisons.js';
+import type { Comparison } from '../query/comparisons.js';
 import { demandJoinable } from '../query/table-limits.js';
 import { allOf, anyOf } from '../store/sql.js';
 import { comparisonSql, refuseUnsupported } from './compare.js';
@@ -71,9 +71,11 @@ function lambdaSql(scope: Scope, { path, quantifier, variable, predicate }: Lamb
   const conditions = [session.membership(navigation, parent.table, parent.key.sql, members)];
   if (variable && predicate) {
     const variables = new Map(scope.variables).set(variable, members);
-    const holds = predicateSql({ ...scope, variables, member: members }, predicate);
-    conditions.push(quantifier === 'all' ? negate(holds) : holds);
+    const passes = predicateSql({ ...scope, variables, member: members }, predicate);
+    conditions.push(quantifier === 'all' ? `(${passes}) IS NOT TRUE` : passes);
   }
-  const exists = `EXISTS (SELECT 1 FROM ${members.from} WHERE ${allOf(conditions)})`;
-  return (quantifier === 'all') === negated ? exists : `NOT ${exists}`;
+  const exists = (where: string[]): string => `EXISTS (SELECT 1 FROM ${members.from} WHERE ${allOf(where)})`;
+  const unlessEmpty = session.environment.assumes('allHoldsWhenEmpty') ? [] : [exists(conditions.slice(0, 1))];
+  const holds = quantifier === 'any' ? exists(conditions) : allOf([`NOT ${exists(conditions)}`, ...unlessEmpty]);
+  return negated ? `NOT ${holds}` : holds;
 }

@@ -61,7 +61,7 @@ function textFunctionSql(scope: Scope, { name, given }: Call, negated: boolean):
   const [before, after] = PATTERNS.get(name)!;
   const match = conditionSql(scope.session, fieldAt(scope, subject.path), 'like', [before + sought.text + after]);
   if (sought.type === 'null') return 'FALSE';
-  return negated ? negate(match) : match;
+  return negated ? negate(scope.session, match) : match;
 }
 
 function valueParameters(operator: string): string[] {

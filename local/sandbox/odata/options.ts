@@ -1,5 +1,6 @@
 import { MAX_ROWS } from '../config.js';
 import { badRequest, notImplemented } from '../errors.js';
+import type { Assumptions } from '../guesses.js';
 import { type Expression, parseOData } from './syntax.js';
 
 /** Options that Dataverse takes somewhere. Any other is a mistake, not a gap in the sandbox. */
@@ -55,13 +56,14 @@ export class Options {
     if (other) throw notImplemented(`The option ${other} ${where}`);
   }
 
-  top(): number | undefined {
+  top(environment: Assumptions): number | undefined {
     const text = this.get('$top')?.trim();
     if (text === undefined) return undefined;
-    if (!/^\d+$/.test(text) || Number(text) < 1 || Number(text) > MAX_ROWS) {
+    const isTooLarge = Number(text) > MAX_ROWS && environment.assumes('largeTopRefused');
+    if (!/^\d+$/.test(text) || Number(text) < 1 || isTooLarge) {
       throw badRequest(`Invalid value '${text}' for $top query option. It must be from 1 to ${MAX_ROWS}.`);
     }
-    return Number(text);
+    return Math.min(Number(text), MAX_ROWS);
   }
 
   wantsCount(): boolean {

@@ -17,10 +17,12 @@ export function orderedPaths(options: Options): { path: string[]; descending: bo
 }
 
 export function sortsOf(scope: Scope): Sort[] {
-  const sorts = orderedPaths(scope.options).map(({ path, descending }) => {
+  const sorts = orderedPaths(scope.options).flatMap(({ path, descending }) => {
     const field = fieldAt(scope, path);
-    if (field.source !== scope.root) throw notImplemented("Ordering by a related table's column");
-    return sortOn(field, descending);
+    if (field.source === scope.root) return sortOn(field, descending);
+    if (scope.session.environment.assumes('relatedOrderRefused'))
+      throw notImplemented("Ordering by a related table's column");
+    return [];
   });
   if (new Set(sorts.map(({ named }) => named.column)).size < sorts.length) {
     throw badRequest('Duplicate property named in $orderby.');

@@ -45,16 +45,20 @@ export function readCollection(session: Session, collection: Collection, request
   const token = options.get('$skiptoken');
   const previous = token === undefined ? { page: 0 } : readSkipToken(token, sorts);
   const page = previous.page + 1;
-  // Microsoft documents that a page size overrides $top.
-  const { size, isFinal } = pageLimit(root, { top: options.top(), pageSize: session.preferences.pageSize });
+  const { size, isFinal } = pageLimit(root, {
+    top: options.top(session.environment),
+    pageSize: session.preferences.pageSize,
+  });
   const offset = previous.after ? 0 : offsetOf(root, page, size);
   const found = projection.run(
     `${matching} AND ${previous.after ?? 'TRUE'} ${orderBySql(sorts)} LIMIT ${size + 1} OFFSET ${offset}`,
   );
   const rows = found.slice(0, size);
   demandWithinNumberedPaging(root, offset, rows.length);
-  const nextToken = (): string =>
-    skipToken(page + 1, KINDS[root.table.kind].pagesBy === 'number' ? undefined : writeCookie(page, rows));
+  const { pagesBy } = KINDS[root.table.kind];
+  const isByNumber =
+    pagesBy === 'number' || (pagesBy === 'cookie' && !session.environment.assumes('skipTokensHoldCookie'));
+  const nextToken = (): string => skipToken(page + 1, isByNumber ? undefined : writeCookie(page, rows));
   return {
     context: root.table.setName + contextList(options, expansions),
     value: projection.array(rows),

@@ -6,6 +6,7 @@ import { fromBaseSql } from '../store/exchange.js';
 import { quote } from '../store/sql.js';
 import { averageSql, decimalSumSql, wholeSumSql } from '../store/totals.js';
 import { CURRENCY_KEY } from '../store/well-known.js';
+import { DECIMAL_PLACES } from '../values/decimal.js';
 import type { Session } from './session.js';
 import { comparableSql, type Field } from './source.js';
 
@@ -64,8 +65,12 @@ function total(field: Field, method: 'sum' | 'avg'): Field {
   if (column.type === 'float') return computed(field, method === 'sum' ? ifAnyRow(`total(${sql})`) : `avg(${sql})`);
   const isWhole = column.type === 'integer' || column.type === 'bigint';
   const sum = isWhole ? wholeSumSql(sql) : decimalSumSql(sql);
-  const result = method === 'sum' ? ifAnyRow(sum) : averageSql(sum, sql, column.precision ?? 0);
-  return computed(field, result, isWhole ? { type: 'decimal', precision: 0 } : {});
+  const { environment } = field.source;
+  const precision =
+    column.precision ?? (method === 'sum' || environment.assumes('wholeAveragesAreWhole') ? 0 : DECIMAL_PLACES);
+  const result =
+    method === 'sum' ? ifAnyRow(sum) : averageSql(sum, sql, precision, !environment.assumes('averagesTruncate'));
+  return computed(field, result, isWhole ? { type: 'decimal', precision } : {});
 }
 
 export function groupBySql(groups: Field[]): string {

@@ -1,12 +1,14 @@
 import { invalidArgument } from '../errors.js';
-import { isText } from '../schema/columns.js';
+import { isGuid, isText } from '../schema/columns.js';
 import type { ColumnType } from '../schema/types.js';
 import { quote } from '../store/sql.js';
 import { guidText } from '../values/guid.js';
 import { parseOperand } from '../values/parse.js';
 import { foldText, likeToGlob } from '../values/text.js';
-import { comparableSql, type Field, foldedSql, isGuidAsText } from './source.js';
+import type { Session } from './session.js';
+import { collatedSql, comparableSql, type Field, foldedSql, isGuidAsText, type Source } from './source.js';
 import { refuseIfElastic } from './table-limits.js';
+import { inCallersZone } from './user-time.js';
 
 /** `ne` is IS NOT, because in Dataverse it also matches an empty column. */
 export const COMPARISONS = { eq: '=', ne: 'IS NOT', gt: '>', ge: '>=', lt: '<', le: '<=' } as const;
@@ -23,7 +25,7 @@ const COMPARES_AS: Partial<Record<ColumnType, ColumnType>> = {
 export function operandSql(field: Field, text: string): string {
   const { column } = field;
   const { environment } = field.source;
-  if (isText(column)) return `rtrim(${quote(foldText(text, environment.config.accentSensitive))})`;
+  if (isText(column)) return collatedSql(environment, quote(foldText(text, environment.config.accentSensitive)));
   if (isGuidAsText(field)) return quote(guidText(parseOperand(column, text) as string));
   if (column.type !== 'entityname') return quote(parseOperand(column, text));
   const { schema } = environment;
@@ -31,8 +33,19 @@ export function operandSql(field: Field, text: string): string {
 }
 
 export function compareWithValue(field: Field, comparison: Comparison, text: string): string {
-  if (comparison !== 'eq' && comparison !== 'ne') demandOrder(field);
-  return `${comparableSql(field)} ${COMPARISONS[comparison]} ${operandSql(field, text)}`;
+  const { column, source } = field;
+  const sign = signOf(source, comparison);
+  if (comparison !== 'eq' && comparison !== 'ne') {
+    demandOrder(field);
+    if (isGuid(column) && !source.environment.assumes('guidsCompareAsTheySort')) {
+      return `guid_text(${field.sql}) ${sign} guid_text(${quote(parseOperand(column, text))})`;
+    }
+  }
+  return `${comparableSql(field)} ${sign} ${operandSql(field, inCallersZone(field, text))}`;
+}
+
+function signOf({ environment }: Source, comparison: Comparison): string {
+  return comparison === 'ne' && !environment.assumes('neMatchesNull') ? '<>' : COMPARISONS[comparison];
 }
 
 export function compareFields(left: Field, comparison: Comparison, right: Field): string {
@@ -41,7 +54,9 @@ export function compareFields(left: Field, comparison: Comparison, right: Field)
   if (leftType !== rightType) {
     throw invalidArgument(`The attributes '${left.column.name}' and '${right.column.name}' are not of the same type.`);
   }
-  return `${comparableSql(left)} ${COMPARISONS[comparison]} ${comparableSql(right)}`;
+  // However GUIDs sort, a join on them can use an index.
+  if (comparison === 'eq' && isGuid(left.column)) return `${left.sql} = ${right.sql}`;
+  return `${comparableSql(left)} ${signOf(left.source, comparison)} ${comparableSql(right)}`;
 }
 
 export function matchPattern(field: Field, pattern: string): string {
@@ -51,8 +66,8 @@ export function matchPattern(field: Field, pattern: string): string {
 }
 
 /** The negative operators match an empty column too. */
-export function negate(condition: string): string {
-  return `(${condition}) IS NOT TRUE`;
+export function negate({ environment }: Session, condition: string): string {
+  return environment.assumes('negativesMatchNull') ? `(${condition}) IS NOT TRUE` : `NOT (${condition})`;
 }
 
 export function demandType({ column }: Field, ...types: ColumnType[]): void {

@@ -1,7 +1,8 @@
 // The paging cookie, which both FetchXML and OData's skip token carry.
 import { badRequest, CODES } from '../errors.js';
 import { KINDS } from '../schema/kinds.js';
-import { textRenderer } from '../values/render.js';
+import { exactInstant } from '../values/dates.js';
+import { type Renderer, textRenderer } from '../values/render.js';
 import { escapeAttribute, parseXml } from '../xml.js';
 import type { Projection, Row } from './projection.js';
 import { afterSql, type Sort } from './sorting.js';
@@ -25,12 +26,15 @@ export function cookieWriter(
 ): CookieWriter {
   const elements = sorts.map((sort) => {
     const at = projection.read(sort.by);
-    const render = textRenderer(sort.by.column);
+    const { column, source } = sort.by;
+    const isExact = column.type === 'datetime' && source.environment.assumes('cookiesKeepFractions');
+    const render: Renderer = isExact ? (cell) => exactInstant(cell as string) : textRenderer(column);
     const edge = (name: string, row: Row): string => {
       const cell = row[at];
-      if (cell == null || isLost?.(sort)) return `${name}null="1"`;
+      if (cell == null || isLost?.(sort))
+        return source.environment.assumes('cookiesMarkNulls') ? `${name}null="1"` : `${name}=""`;
       const text = render(cell);
-      if (sort.by.column.type !== 'guid') return `${name}="${escapeAttribute(text)}"`;
+      if (column.type !== 'guid') return `${name}="${escapeAttribute(text)}"`;
       return `${name}="{${nested ? text : text.toUpperCase()}}"`;
     };
     return (rows: Row[]) => `<${sort.named.column.name} ${edge('last', rows.at(-1)!)} ${edge('first', rows[0]!)} />`;
@@ -71,11 +75,12 @@ export function readCookie(xml: string, sorts: Sort[]): Position {
   if (children.length !== sorts.length || !sorts.every(fits)) {
     throw badRequest("The paging cookie does not match the query's order columns.", CODES.cookieColumns);
   }
+  const marksNulls = sorts[0]!.by.source.environment.assumes('cookiesMarkNulls');
   return {
     page,
     after: afterSql(
       sorts,
-      children.map((child) => child.attributes.last ?? null),
+      children.map(({ attributes: { last } }) => (last === '' && !marksNulls ? null : (last ?? null))),
     ),
   };
 }
@@ -93,8 +98,8 @@ function wrap(pageNumber: number, encodedCookie?: string): string {
 }
 
 /** The outer page number stays at 2 on every page, as in the replies that Microsoft prints. */
-export function cookieAnnotation(cookie: string): string {
-  return wrap(2, encode(encode(cookie)));
+export function cookieAnnotation(cookie?: string): string {
+  return wrap(2, cookie && encode(encode(cookie)));
 }
 
 /** Ready for a URL. */

@@ -2,13 +2,14 @@
 import { badRequest, CODES, invalidArgument } from '../errors.js';
 import { allOf, anyOf, quote } from '../store/sql.js';
 import { BUSINESS_UNIT_KEY, US_ENGLISH } from '../store/well-known.js';
-import { comparableInstant } from '../values/dates.js';
+import { storeInstant } from '../values/dates.js';
 import { type Comparison, compareWithValue, demandType, matchPattern, negate, operandSql } from './comparisons.js';
+import { datePart } from './date-parts.js';
 import { DATE_OPERATORS, type DateOperator, wholeNumber } from './date-windows.js';
 import { inHierarchy, relativesSql } from './hierarchy.js';
 import type { Session } from './session.js';
 import { comparableSql, type Field } from './source.js';
-import { inUserTime, windowFor } from './user-time.js';
+import { inCallersZone, inUserTime, windowFor } from './user-time.js';
 
 export interface Operator {
   values: 0 | 1 | 2 | 'list';
@@ -19,7 +20,10 @@ const one = (sql: (field: Field, value: string) => string): Operator => ({
   values: 1,
   sql: (_, field, [value]) => sql(field, value!),
 });
-const opposite = (operator: Operator): Operator => ({ ...operator, sql: (...given) => negate(operator.sql(...given)) });
+const opposite = (operator: Operator): Operator => ({
+  ...operator,
+  sql: (...given) => negate(given[0], operator.sql(...given)),
+});
 const compare = (comparison: Comparison): Operator => one((field, value) => compareWithValue(field, comparison, value));
 const pattern = (before: string, after: string): Operator =>
   one((field, value) => matchPattern(field, before + value + after));
@@ -43,7 +47,7 @@ function dated(operator: DateOperator): Operator {
       demandType(field, 'datetime', operator.needsTimeOfDay ? 'datetime' : 'date');
       const { start, end } = windowFor(session, field, operator, given);
       const edge = (ms: number): string => {
-        const instant = comparableInstant(ms);
+        const instant = storeInstant(ms);
         return quote(field.column.type === 'date' ? instant.replace(/T00:00:00Z$/, '') : instant);
       };
       return allOf([
@@ -57,7 +61,7 @@ function dated(operator: DateOperator): Operator {
 const inList: Operator = {
   values: 'list',
   sql: (_, field, values) =>
-    `${comparableSql(field)} IN (${values.map((value) => operandSql(field, value)).join(', ')})`,
+    `${comparableSql(field)} IN (${values.map((value) => operandSql(field, inCallersZone(field, value))).join(', ')})`,
 };
 const between: Operator = {
   values: 2,
@@ -100,10 +104,9 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map(
     'ends-with': pattern('%', ''),
     'not-end-with': opposite(pattern('%', '')),
     ...Object.fromEntries(Object.entries(DATE_OPERATORS).map(([name, operator]) => [name, dated(operator)])),
-    'in-fiscal-period': one((field, period) => {
-      demandType(field, 'datetime', 'date');
-      return `(substr(${inUserTime(field).sql}, 6, 2) + 2) / 3 = ${wholeNumber(period, 1, 4)}`;
-    }),
+    'in-fiscal-period': one(
+      (field, period) => `${datePart(inUserTime(field), 'fiscal-period').sql} LIKE '%${wholeNumber(period, 1, 4)}'`,
+    ),
     'eq-userid': user,
     'ne-userid': opposite(user),
     'eq-businessid': businessUnit,

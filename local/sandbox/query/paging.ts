@@ -10,10 +10,11 @@ export interface PageLimit {
   isFinal: boolean;
 }
 
-/** Given both, the page size decides. */
 export function pageLimit(root: Source, asked: { top?: number; pageSize?: number }): PageLimit {
   const top = ignores(root, 'top') ? undefined : asked.top;
-  const pageSize = ignores(root, 'pageSize') ? undefined : asked.pageSize;
+  // Microsoft documents that a page size overrides $top, and prints a sample in which it does not.
+  const topWins = top !== undefined && !root.environment.assumes('pageSizeOverridesTop');
+  const pageSize = topWins || ignores(root, 'pageSize') ? undefined : asked.pageSize;
   return {
     size: Math.min(pageSize ?? top ?? Infinity, KINDS[root.table.kind].maxRows),
     isFinal: pageSize === undefined && top !== undefined,

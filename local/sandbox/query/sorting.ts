@@ -27,9 +27,16 @@ export function endingInKey(sorts: Sort[], key: Field): Sort[] {
   return sorts.some(({ named }) => named.sql === key.sql) ? sorts : [...sorts, sortOn(key)];
 }
 
-/** Nulls sort lowest, in SQLite as in SQL Server. */
+function nullsComeLast({ by, descending }: Sort): boolean {
+  return descending === by.source.environment.assumes('nullsSortLowest');
+}
+
+/** Unless told otherwise, SQLite sorts nulls lowest. */
 export function orderBySql(sorts: Sort[]): string {
-  const terms = sorts.map(({ by, descending }) => comparableSql(by) + (descending ? ' DESC' : ''));
+  const terms = sorts.map((sort) => {
+    const term = comparableSql(sort.by) + (sort.descending ? ' DESC' : '');
+    return nullsComeLast(sort) === sort.descending ? term : `${term} NULLS ${sort.descending ? 'FIRST' : 'LAST'}`;
+  });
   return terms.length ? `ORDER BY ${terms.join(', ')}` : '';
 }
 
@@ -41,11 +48,12 @@ export function afterSql(sorts: Sort[], values: (string | null)[]): string {
   const { by, descending } = sort;
   const winsTie = afterSql(laterSorts, laterValues);
   const isEmpty = `${by.sql} IS NULL`;
-  if (value === null) return descending ? allOf([isEmpty, winsTie]) : anyOf([`${by.sql} IS NOT NULL`, winsTie]);
+  if (value === null)
+    return nullsComeLast(sort) ? allOf([isEmpty, winsTie]) : anyOf([`${by.sql} IS NOT NULL`, winsTie]);
 
   const beyond = (orEqual: string): string =>
     `${comparableSql(by)} ${descending ? '<' : '>'}${orEqual} ${operandSql(by, value)}`;
   // The plain bound comes first so that an index can seek to it.
   const filled = laterSorts.length ? allOf([beyond('='), anyOf([beyond(''), winsTie])]) : beyond('');
-  return descending && !by.column.neverNull ? anyOf([filled, isEmpty]) : filled;
+  return nullsComeLast(sort) && !by.column.neverNull ? anyOf([filled, isEmpty]) : filled;
 }

@@ -1,5 +1,5 @@
 import type { Environment } from '../environment.js';
-import { isText } from '../schema/columns.js';
+import { isGuid, isText } from '../schema/columns.js';
 import { KINDS } from '../schema/kinds.js';
 import type { Column, Table } from '../schema/types.js';
 import { quote } from '../store/sql.js';
@@ -62,12 +62,20 @@ export function foldedSql(sql: string): string {
 }
 
 export function isGuidAsText({ column, source }: Field): boolean {
-  return column.type === 'guid' && KINDS[source.table.kind].sortsGuidsAsText === true;
+  return (
+    isGuid(column) && (KINDS[source.table.kind].sortsGuidsAsText ?? !source.environment.assumes('guidsSortAsSqlServer'))
+  );
 }
 
-/** The form in which values are compared, sorted and grouped. SQL Server pays no heed to trailing spaces. */
+/** The form in which values are compared, sorted and grouped. */
 export function comparableSql(field: Field): string {
   const { column, sql } = field;
   if (isGuidAsText(field)) return `guid_text(${sql})`;
-  return isText(column) ? `rtrim(${foldedSql(sql)})` : sql;
+  return isText(column) ? collatedSql(field.source.environment, foldedSql(sql)) : sql;
+}
+
+/** Takes folded text. SQL Server pays no heed to trailing spaces. */
+export function collatedSql(environment: Environment, folded: string): string {
+  const trimmed = environment.assumes('trailingSpacesIgnored') ? `rtrim(${folded})` : folded;
+  return environment.assumes('textSortsByCodePoint') ? trimmed : `word_key('.' || ${trimmed})`;
 }

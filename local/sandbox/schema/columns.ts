@@ -39,6 +39,10 @@ export function isText({ type }: Column): boolean {
   return type === 'text' || type === 'memo';
 }
 
+export function isGuid({ type }: Column): boolean {
+  return type === 'guid' || type === 'lookup';
+}
+
 export function isPolymorphic({ targets = [] }: Column): boolean {
   return targets.length > 1;
 }

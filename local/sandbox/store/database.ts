@@ -2,7 +2,7 @@ import sqlite, { type Statement } from 'node-sqlite3-wasm';
 import type { Config } from '../config.js';
 import type { Stored, StoredRow } from '../schema/types.js';
 import { guidText } from '../values/guid.js';
-import { foldText } from '../values/text.js';
+import { foldText, wordKey } from '../values/text.js';
 import { wallClockText } from '../values/zones.js';
 import { registerExchange } from './exchange.js';
 import { registerTotals } from './totals.js';
@@ -23,6 +23,7 @@ export class Database {
     this.connection.function('user_time', (stored) =>
       typeof stored === 'string' ? wallClockText(stored, config().userTimeZone) : null,
     );
+    this.connection.function('word_key', (padded) => (typeof padded === 'string' ? wordKey(padded.slice(1)) : null));
     this.connection.function('guid_text', (stored) => (typeof stored === 'string' ? guidText(stored) : null));
     registerExchange(this.connection);
     registerTotals(this.connection);

@@ -36,7 +36,7 @@ function toStoredRow(environment: Environment, table: Table, given: Record<strin
       throw invalidArgument(`${table.name} stores no column '${name}'.`);
     if (value === null) row[name] = null;
     else if (column.type === 'lookup') Object.assign(row, toLookup(environment, column, value));
-    else row[name] = parseStorable(column, toText(column, value));
+    else row[name] = parseStorable(environment, column, toText(column, value));
   }
   const needsRate = table.name === 'transactioncurrency' || 'exchangerate' in row;
   if (needsRate && String(row.exchangerate ?? '') <= storeUnits(0n))
@@ -46,7 +46,7 @@ function toStoredRow(environment: Environment, table: Table, given: Record<strin
 
 function toLookup(environment: Environment, column: Column, value: unknown): StoredRow {
   const { table, id } = (typeof value === 'object' ? value : { id: value }) as { table?: string; id?: unknown };
-  const key = parseStorable(column, toText(column, id));
+  const key = parseStorable(environment, column, toText(column, id));
   const targets = column.targets!;
   if (table !== undefined && !targets.includes(table))
     throw invalidArgument(`${column.name} cannot point at ${table}.`);

@@ -3,7 +3,7 @@ import type { Environment } from '../environment.js';
 import { CODES, invalidArgument, Refusal } from '../errors.js';
 import { KINDS } from '../schema/kinds.js';
 import type { Stored, StoredRow, Table } from '../schema/types.js';
-import { storeInstant } from '../values/dates.js';
+import { storeInstant, wholeSeconds } from '../values/dates.js';
 import { APPLICATION_USER_KEY, CURRENCY_KEY } from './well-known.js';
 
 export function findRow({ database }: Environment, table: Table, key: Stored): StoredRow | undefined {
@@ -31,7 +31,7 @@ export function insertRow(
   if (given[table.key] && isTaken(environment, table, given)) {
     throw new Refusal(412, CODES.duplicateKey, 'A record with matching key values already exists.');
   }
-  const now = storeInstant(Date.now());
+  const now = timestamp(environment);
   const row: StoredRow = { ...given, ...derivedValues(environment, table, given, {}) };
   for (const column of table.columns.values()) {
     if (column.default !== undefined && !(column.name in row)) row[column.name] = column.default;
@@ -69,12 +69,17 @@ export function updateRow(
     ...given,
     ...derivedValues(environment, table, given, old),
     versionnumber: environment.sequence.take(),
-    modifiedon: storeInstant(Date.now()),
+    modifiedon: timestamp(environment),
     modifiedby: user,
   };
   const names = storedNames(table, row);
   const sql = `UPDATE ${table.name} SET ${names.map((name) => `"${name}" = ?`).join(', ')} WHERE ${table.key} = ?`;
   environment.database.run(sql, [...names.map((name) => row[name]!), old[table.key]!]);
+}
+
+function timestamp(environment: Environment): string {
+  const now = storeInstant(Date.now());
+  return environment.assumes('datesKeepWholeSeconds') ? wholeSeconds(now) : now;
 }
 
 /** Drops the standard values that this table has no place for. */

@@ -15,9 +15,9 @@ export function decimalSumSql(value: string): string {
   return `decimal_sum(${parts.join(', ')}, count(${value}))`;
 }
 
-/** Digits beyond `places` are dropped, as in SQL Server's division. */
-export function averageSql(sum: string, value: string, places: number): string {
-  return `exact_average(${sum}, count(${value}), ${places})`;
+/** Unless it `rounds`, digits beyond `places` are dropped, as in SQL Server's division. */
+export function averageSql(sum: string, value: string, places: number, rounds: boolean): string {
+  return `exact_average(${sum}, count(${value}), ${places}, ${Number(rounds)})`;
 }
 
 export function registerTotals(connection: Database): void {
@@ -26,9 +26,11 @@ export function registerTotals(connection: Database): void {
   connection.function('decimal_sum', (high, middle, low, count) =>
     storeUnits((big(high) * PART + big(middle)) * PART + big(low) - big(count) * DECIMAL_OFFSET),
   );
-  connection.function('exact_average', (sum, count, places) => {
+  connection.function('exact_average', (sum, count, places, rounds) => {
     if (!count) return null;
     const step = 10n ** (BigInt(DECIMAL_PLACES) - big(places));
-    return storeUnits(((big(sum) - DECIMAL_OFFSET) / big(count) / step) * step);
+    const [units, divisor] = [big(sum) - DECIMAL_OFFSET, big(count) * step];
+    const half = rounds ? (units < 0n ? -divisor : divisor) / 2n : 0n;
+    return storeUnits(((units + half) / divisor) * step);
   });
 }

@@ -12,30 +12,37 @@ export interface Moment {
   day: string;
   /** The time as written, whatever the offset. */
   wallClock: number;
+  hasOffset: boolean;
 }
 
 export function parseMoment(text: string): Moment | undefined {
   const iso = text.replace(US_DATE, (_, month: string, day: string, year: string) =>
     [year, month.padStart(2, '0'), day.padStart(2, '0')].join('-'),
   );
-  const [, day, time = '00:00', seconds = ':00', fraction = '', zone = 'Z'] = ISO.exec(iso) ?? [];
+  const [, day, time = '00:00', seconds = ':00', fraction = '', zone] = ISO.exec(iso) ?? [];
   if (!day) return undefined;
   const written = `${day}T${time}${seconds}${fraction}`;
-  const ms = Date.parse(written + zone.toUpperCase());
+  const ms = Date.parse(written + (zone ?? 'Z').toUpperCase());
   // Date.parse rolls 30 February over into March.
   if (Number.isNaN(ms) || !new Date(day).toISOString().startsWith(day)) return undefined;
-  return { ms, day, wallClock: Date.parse(`${written}Z`) };
+  return { ms, day, wallClock: Date.parse(`${written}Z`), hasOffset: zone !== undefined };
 }
 
-/** Whole seconds, as Dataverse keeps them. */
+/** Any milliseconds follow the Z, which sorts the instant between its two whole neighbours. */
 export function storeInstant(ms: number): string {
   if (!(ms >= EARLIEST_MS && ms < LATEST_MS + 1000)) {
     throw badRequest('DateTime is outside the range supported by CrmDateTime: 1753 to 9999.', CODES.dateOutOfRange);
   }
-  return `${new Date(ms).toISOString().slice(0, 19)}Z`;
+  const iso = new Date(ms).toISOString();
+  return `${iso.slice(0, 19)}Z${ms % 1000 ? iso.slice(20, 23) : ''}`;
 }
 
-/** A fraction of a second gains a character, which sorts it between its two stored neighbours. */
-export function comparableInstant(ms: number): string {
-  return storeInstant(ms) + (ms % 1000 ? '+' : '');
+/** A stored instant as the Web API sends it. */
+export function wholeSeconds(stored: string): string {
+  return stored.slice(0, 20);
+}
+
+/** A stored instant in ISO form, with its milliseconds. */
+export function exactInstant(stored: string): string {
+  return stored.replace(/Z(\d+)$/, '.$1Z');
 }

@@ -1,7 +1,8 @@
 import Big from 'big.js';
 import { badRequest, CODES, invalidArgument } from '../errors.js';
+import type { Assumptions } from '../guesses.js';
 import type { Column, ColumnType, Stored } from '../schema/types.js';
-import { comparableInstant, parseMoment, storeInstant } from './dates.js';
+import { parseMoment, storeInstant, wholeSeconds } from './dates.js';
 import { parseDecimal, storeDecimal } from './decimal.js';
 import { storeGuid } from './guid.js';
 
@@ -18,7 +19,7 @@ export function parseOperand(column: Column, text: string): Stored {
 }
 
 /** Text as a value to keep: rounded to the column's precision and checked against its limits. */
-export function parseStorable(column: Column, text: string): Stored {
+export function parseStorable(environment: Assumptions, column: Column, text: string): Stored {
   const value = parseOperand(column, text);
   switch (column.type) {
     case 'text':
@@ -27,7 +28,7 @@ export function parseStorable(column: Column, text: string): Stored {
         const message = `The length of the '${column.name}' attribute exceeded the maximum allowed length of '${column.maxLength}'.`;
         throw badRequest(`A validation error occurred. ${message}`, CODES.textTooLong);
       }
-      return text || null;
+      return text === '' && environment.assumes('emptyTextIsNull') ? null : text;
     case 'decimal':
     case 'money':
     case 'float': {
@@ -43,7 +44,7 @@ export function parseStorable(column: Column, text: string): Stored {
       for (const option of String(value).split(',')) if (!(option in column.options!)) throw outOfRange(column, option);
       return value;
     case 'datetime':
-      return `${String(value).slice(0, 19)}Z`;
+      return environment.assumes('datesKeepWholeSeconds') ? wholeSeconds(value as string) : value;
     default:
       return value;
   }
@@ -86,7 +87,7 @@ function convert({ type, isWallClock }: Column, text: string): Stored | undefine
       const moment = parseMoment(trimmed);
       if (!moment) return undefined;
       if (type === 'date') return storeInstant(Date.parse(moment.day)).slice(0, 10);
-      return comparableInstant(isWallClock ? moment.wallClock : moment.ms);
+      return storeInstant(isWallClock ? moment.wallClock : moment.ms);
     }
     case 'guid':
     case 'lookup':

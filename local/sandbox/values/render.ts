@@ -2,6 +2,7 @@
 import Big from 'big.js';
 import { isText } from '../schema/columns.js';
 import type { Column } from '../schema/types.js';
+import { wholeSeconds } from './dates.js';
 import { decimalText } from './decimal.js';
 import { guidText } from './guid.js';
 import { maskText } from './text.js';
@@ -14,7 +15,7 @@ export type Renderer = (cell: Cell) => string;
 export function textRenderer({ type, precision = 0 }: Column): Renderer {
   if (type === 'guid' || type === 'lookup') return (cell) => guidText(cell as string);
   if (type === 'decimal' || type === 'money') return (cell) => decimalText(cell as string, precision);
-  return String;
+  return type === 'datetime' ? (cell) => wholeSeconds(cell as string) : String;
 }
 
 /** As the caller may see it. */

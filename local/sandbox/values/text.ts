@@ -21,3 +21,8 @@ export function maskText(text: string): string {
 export function maskSql(sql: string): string {
   return `'***' || substr(${sql}, -1)`;
 }
+
+/** Sorts as a Windows collation does: hyphens and apostrophes only break ties, and symbols precede digits and letters. */
+export function wordKey(text: string): string {
+  return `${text.replace(/['-]/g, '').replace(/[^\p{L}\p{N}]/gu, '\x02$&')}\x01${text}`;
+}

@@ -1,5 +1,6 @@
 // Time zones. A wall-clock time is held as the epoch milliseconds that it would be in UTC.
 import type { Column } from '../schema/types.js';
+import { wholeSeconds } from './dates.js';
 
 export const UTC = 'UTC';
 
@@ -43,6 +44,6 @@ export function instantOf(wallClock: number, zone: string): number {
 /** A stored instant as the zone's clocks show it. */
 export function wallClockText(stored: string, zone: string): string {
   if (zone === UTC) return stored;
-  const instant = Date.parse(stored);
+  const instant = Date.parse(wholeSeconds(stored));
   return new Date(instant + offsetMs(instant, zone)).toISOString();
 }

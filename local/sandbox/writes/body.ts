@@ -2,6 +2,7 @@
 import { isLosslessNumber, parse } from 'lossless-json';
 import type { ApiRequest } from '../api/request.js';
 import { badRequest, CODES, Refusal } from '../errors.js';
+import type { Assumptions } from '../guesses.js';
 import { EDM_TYPES } from '../schema/edm.js';
 import type { Column, Navigation, Stored, StoredRow, Table } from '../schema/types.js';
 import { parseStorable } from '../values/parse.js';
@@ -29,6 +30,7 @@ export function parseBody({ headers, body }: ApiRequest): unknown {
 }
 
 export function readBody(
+  environment: Assumptions,
   table: Table,
   body: unknown,
   action: 'create' | 'update',
@@ -52,7 +54,9 @@ export function readBody(
     } else if (column.type === 'lookup') {
       throw invalidBody(`'${key}' is read-only. Use the navigation property instead.`);
     } else if (isWritable(column, action)) {
-      values[column.name] = toStored(column, value);
+      values[column.name] = toStored(environment, column, value);
+    } else if (!environment.assumes('readOnlyValuesIgnored')) {
+      throw invalidBody(`'${key}' cannot be written on ${action}.`);
     }
   }
   return { values, related };
@@ -63,13 +67,14 @@ export function isWritable({ writable }: Column, action: 'create' | 'update'): b
   return writable === 'always' || writable === action;
 }
 
-function toStored(column: Column, value: unknown): Stored {
+function toStored(environment: Assumptions, column: Column, value: unknown): Stored {
   if (value === null) return null;
   const type = EDM_TYPES[column.type];
   const isNumeric = /Int|Decimal|Double/.test(type);
-  if (isNumeric && isLosslessNumber(value)) return parseStorable(column, value.value);
+  if (isNumeric && isLosslessNumber(value)) return parseStorable(environment, column, value.value);
   if (type === 'Edm.Boolean' && typeof value === 'boolean') return Number(value);
   const isText = typeof value === 'string' && !isNumeric && type !== 'Edm.Boolean';
-  if (isText && (type !== 'Edm.Date' || /^\d{4}-\d\d-\d\d$/.test(value))) return parseStorable(column, value);
+  if (isText && (type !== 'Edm.Date' || /^\d{4}-\d\d-\d\d$/.test(value)))
+    return parseStorable(environment, column, value);
   throw invalidBody(`Cannot convert the value of '${column.name}' to the expected type '${type}'.`);
 }

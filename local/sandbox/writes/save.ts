@@ -27,7 +27,7 @@ export function demandWritable(session: Session, table: Table, action: 'Create' 
 /** Returns the stored key. `fixed` holds values that the row's place decides, such as its parent. */
 export function create(session: Session, table: Table, body: unknown, fixed: StoredRow = {}): string {
   demandWritable(session, table, 'Create');
-  const { values, related } = readBody(table, body, 'create');
+  const { values, related } = readBody(session.environment, table, body, 'create');
   if (table.columns.has('fetchxml')) checkView(session, values);
   const row = { ...values, ...lookupValues(session, related, 'create'), ...fixed };
   const key = insertRow(session.environment, table, row, session.user);
@@ -35,9 +35,20 @@ export function create(session: Session, table: Table, body: unknown, fixed: Sto
   return key;
 }
 
+function createNested(session: Session, table: Table, body: unknown, fixed: StoredRow = {}): string {
+  const { environment, user } = session;
+  if (environment.assumes('nestedKeyConflicts')) return create(session, table, body, fixed);
+  const { values } = readBody(environment, table, body, 'create');
+  const old = findRow(environment, table, values[table.key] ?? null);
+  if (!old) return create(session, table, body, fixed);
+  demandWritable(session, table, 'Write');
+  updateRow(environment, table, old, { ...values, ...fixed }, user);
+  return old[table.key] as string;
+}
+
 export function update(session: Session, table: Table, old: StoredRow, body: unknown): void {
   demandWritable(session, table, 'Write');
-  const { values, related } = readBody(table, body, 'update');
+  const { values, related } = readBody(session.environment, table, body, 'update');
   if (related.some(({ isBinding, items }) => !isBinding && items[0] !== null))
     throw invalidBody('Deep update is not supported.');
   if ('fetchxml' in values) checkView(session, { ...old, ...values });
@@ -59,7 +70,8 @@ function lookupValues(session: Session, related: Related[], action: 'create' | '
     const { column } = navigation;
     const target = column.lookupType === 'Owner' ? session.environment.schema.table('systemuser') : navigation.target;
     const [item] = items;
-    const key = item === null ? null : isBinding ? boundKey(session, target, item) : create(session, target, item);
+    const key =
+      item === null ? null : isBinding ? boundKey(session, target, item) : createNested(session, target, item);
     Object.assign(values, pointAt(navigation, target, key));
   }
   return values;
@@ -77,7 +89,7 @@ function addMembers(session: Session, table: Table, key: string, related: Relate
     const { target } = navigation;
     for (const item of items) {
       if (navigation.kind === 'many') {
-        const member = isBinding ? boundKey(session, target, item) : create(session, target, item);
+        const member = isBinding ? boundKey(session, target, item) : createNested(session, target, item);
         const pair = `SELECT 1 FROM ${navigation.intersect.name} WHERE ${table.key} = ? AND ${target.key} = ?`;
         if (environment.database.run(pair, [key, member]).length) continue;
         insertRow(environment, navigation.intersect, { [table.key]: key, [target.key]: member });
@@ -91,7 +103,7 @@ function addMembers(session: Session, table: Table, key: string, related: Relate
           user,
         );
       } else {
-        create(session, target, item, pointAt(navigation, table, key));
+        createNested(session, target, item, pointAt(navigation, table, key));
       }
     }
   }
