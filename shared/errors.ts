@@ -39,7 +39,7 @@ export interface DataverseFailure {
 /** What the app could not make sense of, for shared/advice to recognise. */
 export interface Mistake {
   readonly kind:
-    'input' | 'json' | 'odata' | 'xml' | 'element' | 'operator' | 'table' | 'column' | 'relationship' | 'value';
+    'input' | 'json' | 'odata' | 'xml' | 'element' | 'operator' | 'table' | 'column' | 'relationship' | 'value' | 'key';
   /** The name or the value, or in OData and JSON the text from where reading stopped. */
   readonly text: string;
   /** The text before that. */

@@ -40,11 +40,11 @@ const pattern = (strings: TemplateStringsArray, ...parts: string[]): RegExp =>
 
 const MISSING_VALUE: Advice = {
   cause: 'A value is missing, as when dynamic content is empty.',
-  hint: 'Pass the value as a param, or write eq null to test for an empty column.',
+  hint: 'Pass the value as a param, or test for an empty column with eq null, in FetchXML operator="null".',
 };
 const EXPRESSION: Advice = {
   cause: "It holds a flow's expression that was not evaluated.",
-  hint: 'Insert it in the flow as an expression, @{utcNow()}, or write its value: 2025-04-03T14:30:00Z, today.',
+  hint: 'Insert it in the flow as an expression, @{utcNow()}, or write its value: 2025-04-03T14:30:00Z.',
 };
 const SOURCE_CODE: Advice = {
   cause: 'It is source code: strings that a program joins.',
@@ -56,6 +56,7 @@ const FLOW_FUNCTIONS = String.raw`utcNow|now|add(Days|Hours|Minutes|Seconds|ToTi
 
 const RECOGNISERS: Readonly<Record<Mistake['kind'], readonly Recogniser[]>> = {
   input: [
+    { when: /^partitionid/i, hint: "Filter on the column instead: partitionid eq 'name'." },
     { when: /^\$?apply=/i, cause: 'Totals have an endpoint of their own.', hint: BY_AGGREGATE },
     { when: /^\$?(skip|skiptoken|offset|page)=/i, cause: 'Rows are not skipped by number.', hint: BY_PAGES },
     { when: /^\$?search=/i, hint: "Use filter with contains(column,'text'), or savedquery with search." },
@@ -145,6 +146,11 @@ const RECOGNISERS: Readonly<Record<Mistake['kind'], readonly Recogniser[]>> = {
       cause: 'A quote is not closed, or a value holds an apostrophe.',
       hint: "Double an apostrophe, as in 'O''Dell', or pass the value as a param. In a URL, write # as %23.",
     },
+    {
+      when: /\bin\s*[([][^)\]]*¦\w/i,
+      cause: 'A value in the list is not in quotes.',
+      hint: "Put text and a choice's label in single quotes: in ('Active', 'Inactive').",
+    },
     { advise: spacedDisplayName },
     {
       when: pattern`${COMPARISON}\s+[\w.@-]+\s*¦[\w@.]`,
@@ -191,6 +197,17 @@ const RECOGNISERS: Readonly<Record<Mistake['kind'], readonly Recogniser[]>> = {
     { advise: lookupWithSeveralTargets },
     { advise: columnAsRelationship },
     { advise: tableAsRelationship },
+  ],
+  key: [
+    {
+      when: /%[2-5][0-9a-f]/i,
+      hint: 'A value looks URL-encoded, and is compared as it stands. The app does the encoding.',
+    },
+    { when: /^['"]/m, hint: 'A value has quotes of its own, which count as part of it. Leave them out.' },
+    {
+      when: / /,
+      hint: 'Check the value, and that the user may read that row. In a URL, + is a space and %2B a plus sign.',
+    },
   ],
   value: [
     { when: /^\s*$/, ...MISSING_VALUE },

@@ -4,6 +4,7 @@ import type { Column } from '../metadata/model.js';
 import type { Aggregation, Measure } from '../resolve/aggregate/model.js';
 import { listOptions } from '../resolve/choices.js';
 import type { Context, WrittenCondition } from '../resolve/context.js';
+import { DAY_MS, epochMs, readIsoDate } from '../resolve/dates/read-date.js';
 import { isText } from '../resolve/values.js';
 import type { WireRow } from '../values/wire-row.js';
 
@@ -58,6 +59,13 @@ async function hasTimes(subject: Subject): Promise<boolean | undefined> {
   return (
     dateKind ?? (foundNothing || isAlwaysInstant(column) ? await outcome.context.tables.dateKind(subject) : undefined)
   )?.hasTime;
+}
+
+/** Under a zone, a time with an offset is some other time there. */
+async function isMidnight({ text, outcome: { context } }: Subject): Promise<boolean> {
+  const date = readIsoDate(text.trim());
+  if (!date?.offset || !context.clock.zone) return /[T ]0?0:00(:00(\.0+)?)?(?![:.\d])/i.test(text);
+  return (await context.clock.calendar()).toWallClock(epochMs(date)) % DAY_MS === 0;
 }
 
 /** Where spaces are written as %20, or in an address or a phone number, a plus sign was not meant as a space. */
@@ -118,7 +126,9 @@ const WARNINGS: readonly Warning[] = [
     on: isText,
     value: /.%(2[0-9a-f]|3[a-f]|40|5[b-d]|c3%[89ab][0-9a-f])|^%2b/i,
     unlessRowsMatch: true,
-    say: ({ name, text }) =>
+    // In a pattern, digits after a percent sign are more likely a number.
+    say: ({ name, text, operator }) =>
+      !(operator.endsWith('like') && !/%(\d[a-f]|40\D|c3)/i.test(text)) &&
       `The value ${quote(text)} for ${name} looks URL-encoded, and is compared as it stands. The app does the encoding.`,
   },
   {
@@ -152,7 +162,7 @@ const WARNINGS: readonly Warning[] = [
   },
   {
     operators: /^(not-)?like$/,
-    value: /^[^%*]+$/,
+    value: /^[^%*_[]+$/,
     unlessRowsMatch: true,
     say: ({ name, text }) =>
       `The pattern ${quote(text)} has no wildcard %, so it has to be the whole of ${name}. To look inside, write %text%.`,
@@ -161,9 +171,9 @@ const WARNINGS: readonly Warning[] = [
     operators: /^on(-or-(after|before))?$/,
     value: /[T ]\d\d?:\d/i,
     say: async (subject) =>
-      !/[T ]0?0:00(:00(\.0+)?)?(?![:.\d])/i.test(subject.text) &&
+      !(await isMidnight(subject)) &&
       (await hasTimes(subject)) !== false &&
-      `${subject.name} is compared by whole days, so the time in ${quote(subject.text)} does not count. For an instant, use ge or le.`,
+      `${subject.name} is compared by whole days, so ${quote(subject.text)} stands for all of the day that it falls on. For an instant, use ge or le.`,
   },
   {
     operators: /^(eq|neq?|le|(not-)?(in|between))$/,

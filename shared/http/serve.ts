@@ -85,7 +85,7 @@ async function answer(
     link: (cursor) => linkTo(baseUrl + endpoint.name, cursor, code),
     connect: (options, work) => runtime().connect(options, (id) => (record.dataverseRequestId = id), work),
   };
-  const reply = await endpoint.handle(readInput(entries, endpoint.input), call);
+  const reply = await endpoint.handle(readInput(entries, endpoint.input, endpoint.inputNames), call);
   const written = writeReply(endpoint, reply);
   record.rows = reply.rows ?? 0;
   return written;

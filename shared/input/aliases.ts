@@ -1,5 +1,6 @@
-import { AppError, grouped } from '../errors.js';
+import { AppError, grouped, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { givenTwice } from './members.js';
 import type { Entry } from './url-encoding.js';
 
 /** A name with its `@`, or text in quotes, which is passed over. The closing quotes are optional to keep the scan linear. */
@@ -11,7 +12,7 @@ export function isODataLiteral(value: unknown): value is string {
 }
 
 /** To Dataverse an alias stands for a piece of the query, and not for a value. So each is written in its place. */
-function withAliases(text: string, aliases: ReadonlyMap<string, string>): string {
+export function withAliases(text: string, aliases: ReadonlyMap<string, string>): string {
   let length = text.length;
   return text.replace(ALIAS_OR_TEXT, (token) => {
     const piece = aliases.get(token)?.trim();
@@ -29,12 +30,21 @@ function withAliases(text: string, aliases: ReadonlyMap<string, string>): string
   });
 }
 
-/** Takes the aliases that `isInline` picks out of the entries, and into the options that may name them. */
-export function inlineAliases(entries: readonly Entry[], isInline: (value: unknown) => boolean): Entry[] {
-  const isAlias = ([name, value]: Entry): boolean => name.startsWith('@') && isInline(value);
-  const aliases = new Map(entries.filter(isAlias).map(([name, value]) => [name, String(value)]));
+/** The aliases whose values `isInline` picks, by their names with the `@`. */
+export function aliasesIn(entries: readonly Entry[], isInline: (value: unknown) => boolean): Map<string, string> {
+  const aliases = new Map<string, string>();
+  for (const [name, value] of entries) {
+    if (!name.startsWith('@') || !isInline(value)) continue;
+    if ((aliases.get(name) ?? value) !== value) throw givenTwice(`The alias ${quote(name)}`);
+    aliases.set(name, String(value));
+  }
+  return aliases;
+}
+
+/** Takes these aliases out of the entries, and into the options that may name them. */
+export function inlineAliases(entries: readonly Entry[], aliases: ReadonlyMap<string, string>): Entry[] {
   return entries
-    .filter((entry) => !isAlias(entry))
+    .filter(([name]) => !aliases.has(name))
     .map(([name, value]) => [
       name,
       /^\$?(filter|orderby|expand|select)$/i.test(name) && typeof value === 'string'

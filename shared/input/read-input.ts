@@ -3,11 +3,14 @@ import { CONNECTOR_NAMES, INPUT_FIELDS, LIST_INPUTS, type Input, type InputName 
 import { findMismatch } from '../contract/validate.js';
 import { AppError, quote } from '../errors.js';
 import { oneOfThese } from '../values/nearest.js';
-import { inlineAliases, isODataLiteral } from './aliases.js';
+import { aliasesIn, inlineAliases, isODataLiteral } from './aliases.js';
 import { givenTwice, Members } from './members.js';
 import { isRequestUrl, readAlternateKey } from './request-url.js';
 import { isEmpty, tidyValue } from './tidy-value.js';
 import type { Entry } from './url-encoding.js';
+
+/** An endpoint's own names for its inputs. */
+type Names = Readonly<Partial<Record<string, string>>>;
 
 const spelling = (name: string): string => name.trim().replace(/^\$/, '').toLowerCase();
 
@@ -20,13 +23,12 @@ const ONE_MEMBER = /^(?:\$?(params|key)\.@?|@)(.+)$/is;
 /** Ignored, one of these that a flow failed to fill in would return the whole table. */
 const NEVER_EMPTY: ReadonlySet<InputName> = new Set(['id', 'key']);
 
-function inputName(sent: string, value: unknown, schema: TObject): InputName {
+function inputName(sent: string, value: unknown, schema: TObject, shownAs: Names): InputName {
   const name = NAMES_BY_SPELLING.get(spelling(sent));
   if (name && name in schema.properties) return name;
-  const known = Object.keys(schema.properties);
+  const known = Object.keys(schema.properties).map((each) => shownAs[each] ?? each);
   throw new AppError('invalid_input', `There is no input named ${quote(sent)} here.`, {
-    hint:
-      known.length === 0 ? 'This endpoint takes no input.' : oneOfThese(spelling(sent), known, 'This endpoint takes'),
+    hint: known.length === 0 ? 'This endpoint takes no input.' : oneOfThese(sent.trim(), known, 'This endpoint takes'),
     mistake: { kind: 'input', text: value === '' ? sent : `${sent}=` },
   });
 }
@@ -46,14 +48,16 @@ function meantAs(name: InputName, sent: unknown, { properties }: TObject): Input
 }
 
 /** Tidies the inputs that a request holds, and validates them against the endpoint's schema. */
-export function readInput(entries: readonly Entry[], schema: TObject): Input {
+export function readInput(entries: readonly Entry[], schema: TObject, shownAs: Names = {}): Input {
   const input: Partial<Record<InputName, unknown>> = {};
   const members = { params: new Members('params'), key: new Members('key') };
   // Beside Dataverse's own spelling of an option, its form of an alias is not in doubt.
   const isDataverseForm = entries.some(([name]) => /^\$(filter|orderby|expand)$/i.test(name));
-  for (const [sentName, sent] of isDataverseForm ? inlineAliases(entries, isODataLiteral) : entries) {
+  for (const [sentName, sent] of isDataverseForm
+    ? inlineAliases(entries, aliasesIn(entries, isODataLiteral))
+    : entries) {
     const [, owner = 'params', member] = ONE_MEMBER.exec(sentName) ?? [];
-    const name = meantAs(inputName(member === undefined ? sentName : owner, sent, schema), sent, schema);
+    const name = meantAs(inputName(member === undefined ? sentName : owner, sent, schema, shownAs), sent, schema);
     const collected = name === 'params' || name === 'key' ? members[name] : undefined;
     if (member !== undefined) {
       if (sentName.startsWith('@') && isODataLiteral(sent)) throw ambiguousAlias(sentName);

@@ -1,13 +1,13 @@
 import { AppError, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { inlineAliases } from './aliases.js';
-import { percentDecode, type Entry } from './url-encoding.js';
+import { aliasesIn, inlineAliases, withAliases } from './aliases.js';
+import { decodeOData, percentDecode, type Entry } from './url-encoding.js';
 
 // Reads a Web API request as docs, blogs and tools print it. Its host is dropped unread.
 
 const URL_HINT = 'Write it as contacts?$select=fullname, contacts(<id>) or accounts(<id>)/contact_customer_accounts.';
 const PATH = /^(\w+)(?:\(((?:[^')]|'[^']*')*)\))?(?:\/([\w$]+))?\/?$/;
-const KEY_PART = /\s*(\w+)\s*=\s*(?:'((?:[^']|'')*)'|([^,']+))\s*(?:,|$)/gy;
+const KEY_PART = /\s*(\w+)\s*=\s*(?:'((?:[^']|'')*)'\s*|([^,'\s][^,']*))(?:,|$)/gy;
 
 export interface RequestUrl {
   readonly set: string;
@@ -44,6 +44,8 @@ function requestLine(text: string): string {
   if (method && method.toUpperCase() !== 'GET')
     throw invalidUrl(`is a ${method.toUpperCase()}, and only a GET reads rows`);
   const end = text.search(/\sHTTP\/[12](\.\d)?(\s|$)|\n[A-Z][A-Za-z-]{1,40}:\s/);
+  if (end !== -1 && /\n\s*[?&]/.test(text.slice(end)))
+    throw invalidUrl('has options after its headers', 'Put them before HTTP/1.1.');
   return text.slice(method?.length, end === -1 ? undefined : end).trim();
 }
 
@@ -51,7 +53,7 @@ function requestLine(text: string): string {
 function splitOptions(query: string): string[] {
   const options: string[] = [];
   let isQuoted = false;
-  for (const piece of query.split('&')) {
+  for (const piece of query.split(/&(?:amp;(?=[$@]\w+=))?/)) {
     const isOption: boolean = /^\s*((\$|@|%24|%40)\w+\s*=)/.test(piece) || (!isQuoted && /^\s*(\w+=|$)/.test(piece));
     if (isOption || options.length === 0) options.push(piece);
     else options.push(`${options.pop()}&${piece}`);
@@ -65,7 +67,7 @@ function readOption(option: string): Entry {
   const equals = option.includes('=') ? option.indexOf('=') : option.length;
   const [name, value] = [percentDecode(option.slice(0, equals)).trim(), option.slice(equals + 1).trim()];
   // In XML that was never encoded, a percent sign is a wildcard.
-  return [name, value.startsWith('<') && !value.includes('%20') ? value : percentDecode(value.replaceAll('+', ' '))];
+  return [name, /^<[^>]*>/.test(value) && /<\w+ /.test(value) ? value : decodeOData(value.replaceAll('+', ' '))];
 }
 
 export function readRequestUrl(text: string): RequestUrl {
@@ -77,10 +79,7 @@ export function readRequestUrl(text: string): RequestUrl {
   const [, set, row, member] = PATH.exec(relative) ?? [];
   if (!set || !/^\??$/.test(line.charAt(question)))
     throw invalidUrl(`has the path ${quote(path)}, which the app cannot read`);
-  return {
-    set,
-    row,
-    member,
-    options: inlineAliases(splitOptions(line.slice(question + 1)).map(readOption), () => true),
-  };
+  const options = splitOptions(line.slice(question + 1)).map(readOption);
+  const aliases = aliasesIn(options, () => true);
+  return { set, row: row && withAliases(row, aliases), member, options: inlineAliases(options, aliases) };
 }

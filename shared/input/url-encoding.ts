@@ -13,6 +13,13 @@ export function percentDecode(text: string): string {
   }
 }
 
+/** For OData that someone has encoded in part or not at all. Dataverse has no `like`, so there a `%` is a wildcard. */
+export function decodeOData(text: string): string {
+  return text.replace(/ like +'[^']*'|(%[0-9a-f]{2})+/gi, (match) =>
+    match.startsWith('%') ? percentDecode(match) : match,
+  );
+}
+
 /** The pairs of a query string or a form, repeated names included. */
 export function readPairs(text: string): Entry[] {
   const decode = (part: string): string => percentDecode(part.replaceAll('+', ' '));

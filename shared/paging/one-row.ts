@@ -12,9 +12,10 @@ function expandsCollection({ expansions }: ODataQuery): boolean {
   return expansions.some((expansion) => expansion.navigation.kind !== 'lookup' || expandsCollection(expansion));
 }
 
-function noSuchRow({ table, filter }: ODataQuery, { words }: RowName): AppError {
+function noSuchRow({ table, filter }: ODataQuery, { words, text }: RowName): AppError {
   return new AppError('not_found', `No ${table.name} has ${words}${filter ? ' and matches the filter' : ''}.`, {
     hint: 'Check the value, and that the user may read that row.',
+    mistake: text === undefined ? undefined : { kind: 'key', text },
   });
 }
 

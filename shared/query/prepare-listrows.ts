@@ -1,20 +1,22 @@
-import { CONNECTOR_NAMES } from '../contract/inputs.js';
+import { CONNECTOR_NAMES, type Input } from '../contract/inputs.js';
 import { AppError, quote } from '../errors.js';
 import { missingInput } from '../input/read-input.js';
+import { decodeOData } from '../input/url-encoding.js';
 import { prepareFetch } from './prepare-fetch.js';
 import { prepareOData } from './prepare-odata.js';
 import type { Asked, Prepared } from './prepared.js';
 
-/** The connector puts these two into its URL as they are, so makers write `&`, `#` and `+` in them encoded. */
-function decoded(text: string | undefined): string | undefined {
-  return text?.replace(/(%[0-9a-f]{2})+/gi, (run) => {
-    try {
-      return decodeURIComponent(run);
-    } catch {
-      // A wildcard before two letters, as in %de.
-      return run;
-    }
-  });
+/** The connector puts these into its URL as they are, so makers write `&`, `#` and `+` in them encoded. */
+function decoded({ filter, expand, key, ...rest }: Input): Input {
+  const parts = Object.entries(key ?? {}).map(
+    ([name, value]) => [name, typeof value === 'string' ? decodeOData(value) : value] as const,
+  );
+  return {
+    ...rest,
+    filter: filter && decodeOData(filter),
+    expand: expand && decodeOData(expand),
+    key: key && Object.fromEntries(parts),
+  };
 }
 
 /** The Dataverse connector's "List rows" and "Get a row by ID". */
@@ -25,7 +27,7 @@ export async function prepareListRows(sent: Asked): Promise<Prepared> {
     if (input.table === undefined) throw missingInput('table', CONNECTOR_NAMES.table);
     return prepareOData({
       ...asked,
-      input: { ...input, filter: decoded(input.filter), expand: decoded(input.expand) },
+      input: decoded(input),
     });
   }
   const stray = (['id', 'key', 'filter', 'orderBy', 'expand'] as const).find((name) => input[name] !== undefined);

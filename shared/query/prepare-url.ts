@@ -10,6 +10,7 @@ import { namesLastRow } from '../paging/skip-token.js';
 import { columnNamed, findColumn, findNavigation, navigationNamed } from '../resolve/names.js';
 import { keysOf } from '../resolve/odata/model.js';
 import { relatedTo, resolveRow, type RowName } from '../resolve/odata/row.js';
+import { readGuid } from '../values/guid.js';
 import { guidAt, textAt, type WireRow } from '../values/wire-row.js';
 import { prepareFetch } from './prepare-fetch.js';
 import { prepareOData } from './prepare-odata.js';
@@ -19,7 +20,6 @@ import type { Asked, Prepared } from './prepared.js';
 /** `url` stands for these, so one that it holds cannot be given beside it too. */
 const OPTIONS = inputSchema(['select', 'filter', 'orderBy', 'expand', 'top', 'count', 'fetchXml']);
 const ROW = inputSchema(['id', 'key']);
-const VIEW = inputSchema(['id']);
 const NOT_ODATA = ['select', 'filter', 'orderBy', 'expand', 'id', 'key'] as const;
 
 function merged(given: Input, held: Input): Input {
@@ -80,13 +80,15 @@ async function prepareRelated(asked: Asked, parent: Table, row: Input, navigatio
 }
 
 async function preparePath(asked: Asked, { set, row, member }: RequestUrl): Promise<Prepared> {
+  if (row?.trim() === '')
+    throw invalidUrl('has empty brackets: the id is missing, or it calls a function, which has no rows');
   const named = row === undefined ? {} : readInput([['id', row.trim().replace(/^'([^']*)'$/, '$1')]], ROW);
   const withInput = (held: Input): Asked => ({ ...asked, input: { ...merged(asked.input, held), table: set } });
   if (member === undefined) return prepareOData(withInput(named));
   if (member === '$count')
     throw invalidUrl(
       'asks for a bare number, and a reply holds rows',
-      `Write ${set}?$count=true&$top=1, and read count.`,
+      'Take /$count out of the path, add $count=true&$top=1 to the options, and read count.',
     );
   if (row === undefined) throw invalidUrl(`names ${quote(member)} without a row before it`);
   const { tables } = asked.context;
@@ -126,7 +128,9 @@ export async function prepareUrl(sent: Asked): Promise<Prepared> {
   const view = (['savedquery', 'userquery'] as const).find((kind) => own.has(kind));
   let prepared: Prepared;
   if (view) {
-    const id = readInput([['id', own.get(view)]], VIEW);
+    const id = { id: readGuid(String(own.get(view))) };
+    if (!id.id)
+      throw invalidUrl(`names its ${view} by no GUID`, `To run a view by its name, use the ${view} endpoint.`);
     prepared = await onWholeTable(asked, request, () => prepareView(view, { ...asked, input: { ...input, ...id } }));
   } else if (input.fetchXml !== undefined) {
     prepared = await onWholeTable(asked, request, () => prepareFetch(asked));

@@ -91,7 +91,11 @@ export async function findView(
   { id, name, table, search, scenario }: Input,
 ): Promise<View> {
   const isNamed = id !== undefined || name !== undefined;
-  if (!isNamed && (search === undefined || table === undefined)) throw missingInput('name');
+  if (!isNamed && (search === undefined || table === undefined)) {
+    const { message, hint } = missingInput('name');
+    const quickFind = kind === 'savedquery' ? ' Or give table and a search that is not empty, for its quick find.' : '';
+    throw new AppError('invalid_input', message, { hint: hint + quickFind });
+  }
   const { tables } = dataverse;
   const wanted = {
     id,

@@ -41,7 +41,7 @@ test('recordId gives the bare row, by its id or by an alternate key', async () =
   const row = await servers.ok('listrows', { entityName: 'contacts', recordId: ids.primaryContactId });
   expect(bare(row)).toEqual(bare(await direct(`contacts(${ids.primaryContactId})`)));
   expect(row['@odata.context']).toBe(`${root}$metadata#contacts/$entity`);
-  expect(await servers.ok('listrows', { entityName: 'accounts', recordId: "accountnumber='K-1'" })).toMatchObject({
+  expect(await servers.ok('listrows', { entityName: 'accounts', recordId: "accountnumber='K%2D1'" })).toMatchObject({
     name: 'R&D + #1',
   });
   expect(await servers.error('listrows', { entityName: 'accounts', recordId: guid(1) })).toMatchObject({ status: 404 });

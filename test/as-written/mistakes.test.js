@@ -52,6 +52,8 @@ test.each([
   [...fetchxml('<attribute name="Job Title"/>'), /logical name: jobtitle/],
   ['page', { table: 'Currency' }, /logical name: transactioncurrency/],
   [...filter('statecode eq Active'), /single quotes.*'Active' \(0\)/],
+  [...filter('statecode in (Active)'), /single quotes/],
+  ['listrows', { entityNam: 'contacts' }, /Did you mean 'entityName'/],
   [...filter('jobtitle eq Ski Instructor'), /single quotes/],
   ['expand', { table: 'contact', expand: 'tasks' }, /lead to it are: Contact_Tasks/],
   [...filter('task/any()'), /lead to it are: Contact_Tasks/],

@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { fetchOf, pluck } from '../support/data.js';
@@ -72,6 +73,7 @@ test.each([
   ['sbx_datetime eq 2025-03-31T00:00', 'monday'],
   ['sbx_datetime ge 2025-04-01', 'april'],
   ['sbx_datetime eq 2025-03-30T22:00:00Z', 'monday'],
+  ['createdon ge 1753-01-01 and createdon lt 2025-03-01', 'february'],
   ['createdon ge today', 'monday lateMonday april'],
   ['createdon gt today', 'april'],
   ['createdon eq yesterday', 'sunday lateSunday'],
@@ -156,6 +158,32 @@ test('groups follow UTC, and those of a column with no zone need not', async () 
     [null, 8],
     [31, 1],
   ]);
+});
+
+test('midnight in UTC is another day further west, and gets a warning there', async () => {
+  const warningsIn = async (zone) =>
+    (await servers.ok('filter', { table, filter: call('On', 'createdon', '2025-03-01T00:00:00Z'), timeZone: zone }))
+      .warnings;
+  expect([await warningsIn('UTC'), await warningsIn('America/New_York')]).toEqual([
+    undefined,
+    [expect.stringContaining('whole days')],
+  ]);
+});
+
+test.each(['BST', 'IST', '+02:00'])('%s is no zone', async (zone) => {
+  expect(await servers.error('page', { table, timeZone: zone })).toMatchObject({ status: 400 });
+});
+
+test('the zone library is no part of a cold start', () => {
+  const read = (file) => readFileSync(join(ROOT, 'dist/app', file), 'utf8');
+  const loaded = (file) => [
+    read(file),
+    ...[...read(file).matchAll(/(?:from|import)\s*"\.\/([\w-]+\.js)"/g)].flatMap(([, next]) => loaded(next)),
+  ];
+  const holdsZones = (text) => text.includes('Tokyo Standard Time');
+  expect([readdirSync(join(ROOT, 'dist/app')).map(read).some(holdsZones), loaded('index.js').some(holdsZones)]).toEqual(
+    [true, false],
+  );
 });
 
 test('a zone that does not exist is named, with the nearest', async () => {

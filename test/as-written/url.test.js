@@ -23,6 +23,8 @@ test.each([
   `GET [Organization URI]/api/data/v9.2/${LYON} HTTP/1.1\nAccept: application/json`,
   `GET {{webapiurl}}${LYON}\r\nAccept: application/json\r\n`,
   "contacts?$select=lastname\n  &$filter=firstname eq 'Robert'",
+  "contacts?$select=lastname&amp;$filter=firstname eq 'Robert'",
+  "contacts?$select=lastname&$filter=firstname like '%be%' and firstname ne '%26'",
   'contacts?%24select=lastname&%24filter=firstname+eq+%27Robert%27',
   "contacts?$select=lastname&$filter=@p1 eq @p2&@p1=firstname&@p2='Robert'&@unused=1",
   "contacts?$select=lastname&$filter=@test and statecode eq 0&@test=firstname eq 'Robert' or firstname eq '@test'",
@@ -87,7 +89,8 @@ test("a row's relationships and columns", async () => {
 });
 
 test('FetchXML and views run and page under the endpoint that was called', async () => {
-  const like = '<filter><condition attribute="fullname" operator="like" value="%de%(sample)"/></filter>';
+  const like =
+    '<filter><condition attribute="fullname" operator="like" value="%de%(sample)"/><condition attribute="fullname" operator="not-like" value="%20%"/></filter>';
   const xml = fetchOf('contact', `<attribute name="lastname"/><order attribute="lastname"/>${like}`);
   for (const text of [xml, encodeURIComponent(xml), encodeURIComponent(encodeURIComponent(xml))])
     expect(await lastnames(`contacts?fetchXml=${text}`, { pageSize: 2 })).toEqual([
@@ -133,6 +136,10 @@ test.each([
   [{ url: 'contacts?$apply=groupby((jobtitle))' }, /aggregate/],
   [{ url: `accounts?fetchXml=${fetchOf('contact', '')}` }, /Start it with contacts/],
   [{ url: `contacts?$filter=statecode eq 1&fetchXml=${fetchOf('contact', '')}` }, /cannot go with filter/],
+  [{ url: 'GET contacts HTTP/1.1\n&$top=1' }, /after its headers/],
+  [{ url: `${LYON}&@p=1&@p=2` }, /twice/],
+  [{ url: 'contacts?savedQuery=' }, /no GUID/],
+  [{ table: 'contact', id: `a=${' '.repeat(4000)}'` }, /not a GUID/],
   [{ url: 'a b c' }, /cannot read/],
 ])('%j is refused', async (input, words) => {
   const { status, message, hint } = await servers.error('page', input);
@@ -146,6 +153,7 @@ describe('key', () => {
     { table: 'account', 'key.accountnumber': "A/1 O'Dell" },
     { table: 'account', id: "accountnumber='A/1 O''Dell',statecode=0" },
     { url: "accounts(accountnumber='A/1 O''Dell')?$select=name" },
+    { url: "accounts(accountnumber=@k)?$select=name&@k='A/1 O''Dell'" },
   ])('%j finds one row in one request', async (input) => {
     const { value, requests } = await servers.ok('select', { ...input, explain: true });
     expect([pluck(value, 'name'), requests.length]).toEqual([['Salt & Pepper'], 1]);
@@ -162,6 +170,11 @@ describe('key', () => {
     [{ key: { number: 'T' } }, 400, 'unknown_column'],
   ])('%j is a %i', async (input, status, code) => {
     expect(await servers.error('select', { table: 'account', ...input })).toMatchObject({ status, code });
+  });
+
+  test('a value that is still encoded is named in the 404', async () => {
+    const { hint } = await servers.error('select', { table: 'account', key: { accountnumber: 'A%2F1' } });
+    expect(hint).toContain('URL-encoded');
   });
 
   test('a second column tells two rows apart', async () => {

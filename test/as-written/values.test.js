@@ -69,6 +69,8 @@ test.each([
   ['sbx_date eq 4/23/1980', ['abc']],
   ['sbx_name is null', [null]],
   ['sbx_choice IS NOT NULL', ['abc', 'axc']],
+  [condition('sbx_choices', 'in', '1,2'), ['abc']],
+  [condition('sbx_choices', 'eq', '1,2'), ['abc']],
   [condition('sbx_choice', 'in', '1,Blue'), ['abc', 'axc']],
   ['<condition attribute="sbx_choice" operator="in" value=""><value>4</value></condition>', ['axc']],
   [condition('sbx_choice', 'not-null', ''), ['abc', 'axc']],

@@ -61,6 +61,8 @@ test.each([
   ['sbx_date', 'eq', '2025-03-02'],
   ['sbx_memo', 'eq', 'https://x.example/My%20Files'],
   ['sbx_name', 'like', '%2024%'],
+  ['sbx_name', 'like', 'Budget%2024'],
+  ['sbx_name', 'like', 'x_'],
   ['sbx_name', 'like', 'Lee, Kim'],
   ['sbx_name', 'in', 'Lee, Kim'],
   ['sbx_name', 'eq', 'null'],

@@ -13,7 +13,7 @@ test.each([
     { table: 'contact', id: `{${ID.toUpperCase()}}`, select: ['JobTitle', 'parentcustomerid'] },
     `contacts(${ID})?$select=jobtitle,_parentcustomerid_value`,
   ],
-  [{ table: 'contact', id: ID, select: '*' }, `contacts?$filter=contactid eq ${ID}`],
+  [{ table: 'contact', id: ID, select: '*' }, `contacts?$filter=contactid eq ${ID}&$top=2`],
   [{ table: 'contact', top: 5 }, 'contacts?$select=fullname&$top=5'],
   [{ table: 'contact', top: 5, count: true }, 'contacts?$select=fullname&$count=true'],
   [{ table: 'contact', top: 5001 }, 'contacts?$select=fullname'],
@@ -100,6 +100,8 @@ test("a plain query goes on by Dataverse's own token or cookie", async () => {
   const fetch = await servers.ok('fetchxml', { fetchXml: contacts(NAME), pageSize: 1 });
   expect(await servers.sent('fetchxml', { cursor: fetch.cursor })).toEqual([
     expect.stringContaining('<fetch page="2" count="1" paging-cookie="&lt;cookie page=&quot;1&quot;&gt;'),
+    // That page is full and has no flag, so the app looks past it.
+    expect.stringContaining('operator="gt"'),
   ]);
 });
 
@@ -112,8 +114,8 @@ test('an average is asked for with its sum and count, and a path becomes an oute
   };
   expect(await servers.sent('aggregate', input)).toEqual([
     'contacts?fetchXml=<fetch aggregate="true"><entity name="contact"><attribute name="jobtitle" alias="group0" groupby="true"/>' +
-      '<attribute name="annualincome" alias="total0" aggregate="avg"/><attribute name="annualincome" alias="total0_sum" aggregate="sum"/>' +
-      '<attribute name="annualincome" alias="total0_count" aggregate="countcolumn"/>' +
+      '<attribute name="annualincome_base" alias="total0" aggregate="avg"/><attribute name="annualincome_base" alias="total0_sum" aggregate="sum"/>' +
+      '<attribute name="annualincome_base" alias="total0_count" aggregate="countcolumn"/>' +
       '<filter type="and"><condition entityname="link1" attribute="name" operator="ne" value="a"/></filter>' +
       '<link-entity name="account" from="accountid" to="parentcustomerid" link-type="outer" alias="link1"/></entity></fetch>',
   ]);

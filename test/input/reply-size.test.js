@@ -10,6 +10,8 @@ let dataverse, app, answer;
 // The sandbox would take seconds to make such replies, so this server sends them, and asks it only for metadata.
 beforeAll(async () => {
   dataverse = await startServer(async ({ url }, response) => {
+    // The look past a full page of FetchXML.
+    if (url.includes('count=%221%22')) return response.end('{"value":[]}');
     if (!url.includes('EntityDefinitions')) return answer(response);
     response.end((await servers.sandbox.webApi(url.replace('/api/data/v9.2/', ''))).text);
   });

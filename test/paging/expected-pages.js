@@ -18,6 +18,18 @@ function compareSorts(a, b, descending) {
   return isLess === descending[index] ? 1 : -1;
 }
 
+/** What each older server has no way to do, even in FetchXML. */
+const LACKED = {
+  9.1: /\/all\(|v\d\/\w+\/\w+[ ,/]/,
+  8.2: /\/(any|all)\(|link-type="exists"|<order [^>]*entityname/,
+};
+
+/** Only a query that uses what its server lacks may be refused, and only as not_supported. */
+export async function isRightlyRefused({ sandbox, error }, endpoint, input) {
+  if (!LACKED[sandbox.server]?.test(input.filter ?? input.fetchXml ?? '')) return false;
+  return (await error(endpoint, input)).code === 'not_supported';
+}
+
 async function readPages({ app }, endpoint, input) {
   const pages = [];
   for (let next = input; next && pages.length < 100;) {
@@ -34,6 +46,7 @@ async function readPages({ app }, endpoint, input) {
  * sort may come in any order.
  */
 export async function expectPages(servers, endpoint, input, { expected, descending, signatureOf }) {
+  if (await isRightlyRefused(servers, endpoint, input)) return;
   try {
     const pages = await readPages(servers, endpoint, input);
     const { pageSize = 5000, top = Infinity, count } = input;

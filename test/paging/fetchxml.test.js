@@ -46,15 +46,18 @@ describe('where paging by the cookie goes wrong', () => {
   test.each([
     ['inner', 12],
     ['outer', 15],
-  ])('%s one-to-many joins keep every child, at one request a page', async (type, total) => {
-    expect(await naiveRows(servers.sandbox, 'accounts', joined(type), 3)).toHaveLength(9);
+  ])(
+    '%s one-to-many joins keep every child, at one request a page, and one to see that a full page was the last',
+    async (type, total) => {
+      expect(await naiveRows(servers.sandbox, 'accounts', joined(type), 3)).toHaveLength(9);
 
-    const pages = await servers.pages('fetchxml', { fetchXml: joined(type), pageSize: 3, explain: true });
-    const rows = pages.flatMap(({ value }) => value);
-    expect(rows).toHaveLength(total);
-    expect(new Set(rows.map((row) => row.c_lastname + row.t_subject)).size).toBe(total);
-    expect(pages.map(({ requests }) => requests.length)).toEqual(times(total / 3, () => 1));
-  });
+      const pages = await servers.pages('fetchxml', { fetchXml: joined(type), pageSize: 3, explain: true });
+      const rows = pages.flatMap(({ value }) => value);
+      expect(rows).toHaveLength(total);
+      expect(new Set(rows.map((row) => row.c_lastname + row.t_subject)).size).toBe(total);
+      expect(pages.map(({ requests }) => requests.length)).toEqual([...times(total / 3 - 1, () => 1), 2]);
+    },
+  );
 
   test('the keys that paging adds stay out of raw rows', async () => {
     const [row] = (await servers.ok('fetchxml', { fetchXml: joined('inner'), pageSize: 1, format: 'raw' })).value;
@@ -88,7 +91,7 @@ describe('where paging by the cookie goes wrong', () => {
 
     const pages = await servers.pages('fetchxml', { fetchXml: byName(), pageSize: 1, explain: true });
     expect(pages.map(({ value }) => value[0].lastname)).toEqual(NAMES);
-    for (const page of pages.slice(1)) expect(queriesOf(page)).toEqual([expect.stringContaining('paging-cookie=')]);
+    for (const page of pages.slice(1)) expect(queriesOf(page)[0]).toContain('paging-cookie=');
     expect(
       pluck(
         await servers.rows('page', { table: 'contact', select: 'lastname', orderBy: 'lastname', pageSize: 1 }),

@@ -49,7 +49,8 @@ test('so does FetchXML', async () => {
   const rows = all.flatMap(({ value }) => value);
   expect([rows.length, distinctIn(rows, 'contactid')]).toEqual([ROWS, ROWS]);
   expect(new Set(pluck(all, 'count'))).toEqual(new Set([ROWS]));
-  expect(requestCounts(all)).toEqual([12, ...Array(23).fill(1)]);
+  // The last page is full and has no flag, so the app looks past it.
+  expect(requestCounts(all)).toEqual([12, ...Array(22).fill(1), 2]);
 });
 
 test('the count, sum and average are exact', async () => {

@@ -1,16 +1,13 @@
-import { test } from '@jest/globals';
 import { expectPages, randomPaging, signature } from './expected-pages.js';
-import { unthrottled, useServers } from '../support/harness.js';
+import { SERVERS, unthrottled, useServer } from '../support/harness.js';
 import { columnsOf, forRandom, loadRandomData, PROPERTY_TIMEOUT_MS, sortValue, TABLES } from './random-data.js';
 import { randomJoins } from './random-joins.js';
 import { randomRows } from './random-odata.js';
 
-const servers = useServers({ fill: unthrottled });
-
 const unique = (list) => [...new Set(list)];
 const canSort = ({ type }) => type !== 'choices' && type !== 'memo';
 
-function checkOData(dice, data) {
+function checkOData(servers, dice, data) {
   const { table, filter, rows } = randomRows(dice, data);
   const columns = columnsOf(table);
   const selected = unique([columns[0], dice.pick(columns), dice.pick(columns)]);
@@ -36,7 +33,7 @@ function checkOData(dice, data) {
   return expectPages(servers, 'page', input, { expected, descending, signatureOf });
 }
 
-function checkFetchXml(dice, data) {
+function checkFetchXml(servers, dice, data) {
   const { root, rows, fields, write } = randomJoins(dice, data);
   const [distinct, rawOrder] = [dice.oneIn(3), dice.oneIn(3)];
   const keys = fields.filter(({ node, column }) => column.name === TABLES[node.table].key);
@@ -85,15 +82,19 @@ function checkFetchXml(dice, data) {
   );
 }
 
-test.each([
-  ['OData', checkOData, 5],
-  ['FetchXML', checkFetchXml, 10],
-])(
-  'the pages of a random %s query join up to the answer worked out here',
-  (_, check, runs) =>
-    forRandom({ seed: 20_170_101, runs }, async (dice) => {
-      const data = await loadRandomData(servers, dice, { aggregateLimit: dice.pick([4, 50_000, 50_000]) });
-      for (let query = 0; query < 8; query++) await check(dice, data);
-    }),
-  PROPERTY_TIMEOUT_MS,
-);
+describe.each(SERVERS)('on the server %s', (server) => {
+  const servers = useServer(server, { fill: unthrottled });
+
+  test.each([
+    ['OData', checkOData, 5],
+    ['FetchXML', checkFetchXml, 10],
+  ])(
+    'the pages of a random %s query join up to the answer worked out here',
+    (_, check, runs) =>
+      forRandom({ seed: 20_170_101, runs }, async (dice) => {
+        const data = await loadRandomData(servers, dice, { aggregateLimit: dice.pick([4, 50_000, 50_000]) });
+        for (let query = 0; query < 8; query++) await check(servers, dice, data);
+      }),
+    PROPERTY_TIMEOUT_MS,
+  );
+});

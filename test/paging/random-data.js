@@ -66,6 +66,7 @@ export const TABLES = {
     },
   },
 };
+const SPECIMEN_COLUMNS = TABLES.sbx_specimen.columns;
 export const INTERSECT = 'sbx_specimen_contact';
 
 /** A table's columns as a list, its key and createdon included. */
@@ -103,6 +104,9 @@ export const PROPERTY_TIMEOUT_MS = process.env.PROPERTY_RUNS ? 3_600_000 : 120_0
 
 /** Makes a data set and loads it into an emptied sandbox. */
 export async function loadRandomData(servers, dice, config = {}) {
+  // 8.2 has no multi-selects.
+  const exists = ([, { type }]) => type !== 'choices' || servers.sandbox.server !== '8.2';
+  TABLES.sbx_specimen.columns = Object.fromEntries(Object.entries(SPECIMEN_COLUMNS).filter(exists));
   const accentSensitive = dice.oneIn(3);
   await servers.reset({ accentSensitive, ...config });
   let made = 0;

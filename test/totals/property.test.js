@@ -1,6 +1,5 @@
-import { test } from '@jest/globals';
 import { expectPages, randomPaging, signature } from '../paging/expected-pages.js';
-import { unthrottled, useServers } from '../support/harness.js';
+import { SERVERS, unthrottled, useServer } from '../support/harness.js';
 import {
   columnsOf,
   comparable,
@@ -13,8 +12,6 @@ import {
 } from '../paging/random-data.js';
 import { randomJoins } from '../paging/random-joins.js';
 import { randomRows } from '../paging/random-odata.js';
-
-const servers = useServers({ fill: unthrottled });
 
 const DATE_PARTS = {
   year: (date) => Number(date.slice(0, 4)),
@@ -65,7 +62,7 @@ function randomGrouping(dice, fields, index) {
 }
 
 /** Picks measures, groups and sorts, has `write` turn them into inputs, and checks the answer. */
-function checkTotals(dice, data, { endpoint, rows, fields, byLabel, write }) {
+function checkTotals(servers, dice, data, { endpoint, rows, fields, byLabel, write }) {
   const groupings = dice.upTo(2, (index) => randomGrouping(dice, fields, index));
   const measures = [0, ...dice.upTo(2, (index) => index + 1)].map((index) => randomMeasure(dice, fields, index));
   const outputs = [...groupings, ...measures];
@@ -102,7 +99,7 @@ function checkTotals(dice, data, { endpoint, rows, fields, byLabel, write }) {
   return expectPages(servers, endpoint, input, { expected, descending, signatureOf });
 }
 
-function checkEndpoint(dice, data) {
+function checkEndpoint(servers, dice, data) {
   const { table, filter, rows } = randomRows(dice, data);
   const fields = columnsOf(table).map((column) => ({ column, read: (row) => row[column.name] }));
   const call = ({ kind, column: { name } }) =>
@@ -115,10 +112,10 @@ function checkEndpoint(dice, data) {
     groupBy: groupings.map(({ part, column: { name }, key }) => `${part ? `${part}(${name})` : name} as ${key}`).join(),
     orderBy: sorts.map(({ key }, index) => `${key} ${descending[index] ? 'desc' : 'asc'}`).join(),
   });
-  return checkTotals(dice, data, { endpoint: 'aggregate', rows, fields, byLabel: false, write });
+  return checkTotals(servers, dice, data, { endpoint: 'aggregate', rows, fields, byLabel: false, write });
 }
 
-function checkFetchXml(dice, data) {
+function checkFetchXml(servers, dice, data) {
   const joins = randomJoins(dice, data);
   const role = ({ kind, part }) => {
     if (!kind) return `groupby="true" ${part ? `dategrouping="${part}"` : ''}`;
@@ -132,7 +129,7 @@ function checkFetchXml(dice, data) {
       return [...own.map(attribute), ...(node === joins.root ? orders : [])].join('');
     }),
   });
-  return checkTotals(dice, data, {
+  return checkTotals(servers, dice, data, {
     endpoint: 'fetchxml',
     rows: joins.rows,
     fields: joins.fields,
@@ -141,15 +138,19 @@ function checkFetchXml(dice, data) {
   });
 }
 
-test.each([
-  ['the aggregate endpoint', checkEndpoint],
-  ['FetchXML', checkFetchXml],
-])(
-  'random totals from %s equal those worked out here, whatever the limit',
-  (_, check) =>
-    forRandom({ seed: 20_170_102, runs: 5 }, async (dice) => {
-      const data = await loadRandomData(servers, dice, { aggregateLimit: dice.pick([1, 3, 5, 50_000]) });
-      for (let query = 0; query < 8; query++) await check(dice, data);
-    }),
-  PROPERTY_TIMEOUT_MS,
-);
+describe.each(SERVERS)('on the server %s', (server) => {
+  const servers = useServer(server, { fill: unthrottled });
+
+  test.each([
+    ['the aggregate endpoint', checkEndpoint],
+    ['FetchXML', checkFetchXml],
+  ])(
+    'random totals from %s equal those worked out here, whatever the limit',
+    (_, check) =>
+      forRandom({ seed: 20_170_102, runs: 5 }, async (dice) => {
+        const data = await loadRandomData(servers, dice, { aggregateLimit: dice.pick([1, 3, 5, 50_000]) });
+        for (let query = 0; query < 8; query++) await check(servers, dice, data);
+      }),
+    PROPERTY_TIMEOUT_MS,
+  );
+});

@@ -1,11 +1,10 @@
 import { expect, test } from '@jest/globals';
 import { pluck } from '../support/data.js';
-import { unthrottled, useServers } from '../support/harness.js';
+import { SERVERS, unthrottled, useServer } from '../support/harness.js';
 import { forRandom, loadRandomData, PROPERTY_TIMEOUT_MS, TABLES } from '../paging/random-data.js';
+import { isRightlyRefused } from '../paging/expected-pages.js';
 import { randomJoins } from '../paging/random-joins.js';
 import { randomRows } from '../paging/random-odata.js';
-
-const servers = useServers({ fill: unthrottled });
 
 function odataQuery(dice, data) {
   const { table, filter, rows } = randomRows(dice, data);
@@ -19,7 +18,8 @@ function fetchXmlQuery(dice, data) {
   return { table: root.table, rows: rows.map((row) => row['']), input: { fetchXml } };
 }
 
-async function checkParts({ table, rows, input }, wanted) {
+async function checkParts(servers, { table, rows, input }, wanted) {
+  if (await isRightlyRefused(servers, input.table ? 'page' : 'fetchxml', input)) return;
   const { value } = await servers.ok('split', { ...input, parts: wanted, pageSize: Math.ceil(rows.length / 3) || 1 });
   const parts = await Promise.all(value.map(({ cursor }) => servers.rows('split', { cursor })));
   const { key } = TABLES[table];
@@ -42,13 +42,17 @@ async function checkParts({ table, rows, input }, wanted) {
   });
 }
 
-test(
-  'the parts of a random query hold each of its rows once, and none is empty or too large',
-  () =>
-    forRandom({ seed: 20_170_103, runs: 5 }, async (dice) => {
-      const data = await loadRandomData(servers, dice, { aggregateLimit: dice.pick([1, 3, 5, 50_000]) });
-      for (const query of [odataQuery, fetchXmlQuery, odataQuery, fetchXmlQuery])
-        await checkParts(query(dice, data), 1 + dice.below(6));
-    }),
-  PROPERTY_TIMEOUT_MS,
-);
+describe.each(SERVERS)('on the server %s', (server) => {
+  const servers = useServer(server, { fill: unthrottled });
+
+  test(
+    'the parts of a random query hold each of its rows once, and none is empty or too large',
+    () =>
+      forRandom({ seed: 20_170_103, runs: 5 }, async (dice) => {
+        const data = await loadRandomData(servers, dice, { aggregateLimit: dice.pick([1, 3, 5, 50_000]) });
+        for (const query of [odataQuery, fetchXmlQuery, odataQuery, fetchXmlQuery])
+          await checkParts(servers, query(dice, data), 1 + dice.below(6));
+      }),
+    PROPERTY_TIMEOUT_MS,
+  );
+});

@@ -3,11 +3,10 @@ import type { TableColumn } from '../../metadata/model.js';
 import type { Context } from '../context.js';
 import { toWholeNumber } from '../numbers.js';
 import type { Convert } from '../values.js';
-import { epochMs, readDate, wallClockMs, writeDate, YEARS } from './read-date.js';
+import { DAY_MS, epochMs, readDate, wallClockMs, writeDate, YEARS } from './read-date.js';
 
 // Dataverse takes "today" in the zone of its user, and nothing picks another. So under a zone, the app sends the bounds.
 
-const DAY_MS = 86_400_000;
 const DAY_OPERATORS =
   /^(yesterday|today|tomorrow|on|on-or-(after|before)|(last|this|next)-(week|month|year)|(last|next)-seven-days|(last|next|olderthan)-x-(day|week|month|year)s)$/;
 const DATES = { first: Date.UTC(YEARS.first, 0), end: Date.UTC(YEARS.last + 1, 0) };
@@ -23,7 +22,10 @@ export async function dateConverter({ tables, clock }: Context, target: TableCol
     const date = readDate(text, reject);
     // A column with no zone takes the day and the time as they are written.
     const ms = kind.holds === 'instant' ? epochMs(date) : wallClockMs(date);
-    return writeDate(calendar && !date.offset ? calendar.toInstant(ms) : ms, kind, reject, date.fraction);
+    if (!calendar || date.offset || ms < DATES.first) return writeDate(ms, kind, reject, date.fraction);
+    // The first and the last day stand for "always", and stay in range in any zone.
+    const instant = Math.min(Math.max(calendar.toInstant(ms), DATES.first), DATES.end - 1000);
+    return writeDate(instant, kind, reject, date.fraction);
   };
 }
 

@@ -39,8 +39,8 @@ export class Calendar {
   /** By its IANA or Windows name, in any letter case. */
   static of(name: string): Calendar | undefined {
     const iana = WINDOWS_NAMES.get(name.toLowerCase()) ?? name;
-    // Later Node versions take an offset too, which follows no daylight saving.
-    if (!/^[a-z]/i.test(iana)) return undefined;
+    // Node also takes an offset, which follows no daylight saving, and abbreviations: its BST is Bangladesh.
+    if (!/^([a-z][\w/+-]{3,}|utc|gmt|[cew]et)$/i.test(iana)) return undefined;
     let calendar = CALENDARS.get(iana.toLowerCase());
     if (!calendar && IANAZone.isValidZone(iana))
       CALENDARS.set(iana.toLowerCase(), (calendar = new Calendar(IANAZone.create(iana))));

@@ -43,11 +43,11 @@ export class Clock {
 }
 
 export async function loadCalendar({ name, source }: Zone): Promise<Calendar> {
-  const { Calendar } = await import('./calendar.js');
-  const calendar = Calendar.of(name);
+  const { Calendar: calendars } = await import('./calendar.js');
+  const calendar = calendars.of(name);
   if (calendar) return calendar;
   const [code, subject] = SOURCES[source];
   throw new AppError(code, `${subject} is ${quote(name)}, which is not a time zone.`, {
-    hint: Calendar.nearestTo(name) ?? ZONE_HINT,
+    hint: calendars.nearestTo(name) ?? ZONE_HINT,
   });
 }

@@ -1,7 +1,9 @@
 import { quote, type Reject } from '../../errors.js';
 import type { DateKind } from '../../metadata/model.js';
 
-export const DATE_HINT = 'Write 2025-04-03, or 2025-04-03T14:30:00Z. A time with no offset is UTC.';
+export const DATE_HINT =
+  'Write 2025-04-03, or 2025-04-03T14:30:00Z. A time with no offset is in timeZone, or else UTC.';
+export const DAY_MS = 86_400_000;
 export const YEARS = { first: 1753, last: 9999 };
 
 // The space before an offset is a plus sign that a URL has lost.

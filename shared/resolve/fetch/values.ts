@@ -40,7 +40,9 @@ export function itemsOf(
   return written.flatMap((text): Item[] => {
     const given = PARAM.test(text) ? params.get(text.slice(1), 'it is compared as text') : undefined;
     if (given === undefined) {
-      const isCut = mayBeCommaText && !isText(column) && text.includes(',');
+      // Under `in`, a multi-select's comma text is one whole set of options.
+      const isOneValue = isText(column) || (column.type === 'choices' && !operator.includes('contain'));
+      const isCut = mayBeCommaText && !isOneValue && text.includes(',');
       return (isCut ? asList(text, reject) : [text]).map((value) => ({ value, isParam: false }));
     }
     const isList = mayBeCommaText || (takesList(operator) && Array.isArray(given));
@@ -76,7 +78,7 @@ export function contextFor(
 
 function needsConverting(text: string, column: Column, takes: Arguments, { view, clock }: Context): boolean {
   // `schema` is asked for a query's columns without its params.
-  if (PARAM.test(text)) return false;
+  if (PARAM.test(text) || (column.type === 'choices' && /^\d[\d, ]*$/.test(text))) return false;
   if (takesDate(column, takes))
     return readIsoDate(text.trim()) ? clock.zone !== undefined : !view && !isOtherDate(text);
   return !view && takes !== 'none' && column.type !== 'other' && !isNumber(text) && !readGuid(text);

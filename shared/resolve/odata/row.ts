@@ -15,6 +15,8 @@ export interface RowName {
   readonly filter: Filter;
   /** For a message: `the id ...`, `that accountnumber`. */
   readonly words: string;
+  /** The key's values, a line each, for advice. */
+  readonly text?: string;
 }
 
 const reject: Reject = (message, hint, mistake) => {
@@ -36,7 +38,11 @@ export async function resolveRow({ id, key }: Input, table: Table, context: Cont
     noteColumn(context, ref);
     parts.push(compare(ref, 'eq', text));
   }
-  return { filter: join('and', parts), words: `that ${Object.keys(key).join(' and ')}` };
+  return {
+    filter: join('and', parts),
+    words: `that ${Object.keys(key).join(' and ')}`,
+    text: Object.values(key).join('\n'),
+  };
 }
 
 /** The rows that a relationship leads to from the row with this id. */
