@@ -1,5 +1,5 @@
 import { AppError, quote, type Reject } from '../../errors.js';
-import { Calendar } from './calendar.js';
+import type { Calendar } from './calendar.js';
 
 const ZONE_HINT = 'Give an IANA name such as Europe/Berlin, or a Windows name such as W. Europe Standard Time.';
 
@@ -43,7 +43,7 @@ export class Clock {
 }
 
 export async function loadCalendar({ name, source }: Zone): Promise<Calendar> {
-  const { Calendar: calendars } = await import('./calendar.js');
+  const calendars = (await import('./calendar.js')).Calendar;
   const calendar = calendars.of(name);
   if (calendar) return calendar;
   const [code, subject] = SOURCES[source];
