@@ -1,4 +1,6 @@
 import type { Endpoint } from '../shared/endpoint.js';
+import { publishedEndpoint } from '../shared/published/endpoint.js';
+import type { QueryFolder } from '../shared/published/folder.js';
 import { aggregate } from './aggregate.js';
 import { cleanup } from './cleanup.js';
 import { consolePage } from './console.js';
@@ -17,7 +19,7 @@ import { select } from './select.js';
 import { split } from './split.js';
 import { userquery } from './userquery.js';
 
-export const ENDPOINTS: readonly Endpoint[] = [
+const GENERAL = [
   seed,
   select,
   filter,
@@ -32,7 +34,18 @@ export const ENDPOINTS: readonly Endpoint[] = [
   split,
   describe,
   schema,
-  openapi(() => ENDPOINTS),
-  health,
-  consolePage,
 ];
+
+export function endpointsWith(queries: QueryFolder, isPublishedOnly = false): readonly Endpoint[] {
+  const endpoints: Endpoint[] = [
+    ...(isPublishedOnly ? [] : GENERAL),
+    openapi(() => endpoints),
+    health(queries),
+    ...(isPublishedOnly ? [] : [consolePage]),
+    ...queries.files.map(publishedEndpoint),
+  ];
+  return endpoints;
+}
+
+/** Those of an app with no published query. */
+export const ENDPOINTS = endpointsWith({ files: [], faults: [] });

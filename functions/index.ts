@@ -1,16 +1,23 @@
 // The app's entry point: it registers each endpoint with the Functions host.
+import { fileURLToPath } from 'node:url';
 import { app } from '@azure/functions';
 import { limitHeapGrowth } from '../shared/http/heap.js';
 import { Runtime } from '../shared/http/runtime.js';
-import { serve, type HttpCall } from '../shared/http/serve.js';
+import { type HttpCall, serve } from '../shared/http/serve.js';
 import { toResponse } from '../shared/http/to-response.js';
-import { ENDPOINTS } from './endpoints.js';
+import { readQueryFolders } from '../shared/published/folder.js';
+import { readPublishing } from '../shared/settings.js';
+import { endpointsWith } from './endpoints.js';
 
 let shared: Runtime | undefined;
 // Made on first use: a bad setting thrown while loading would leave no endpoint to report it.
 const runtime = (): Runtime => (shared ??= new Runtime(process.env));
 
-for (const endpoint of ENDPOINTS) {
+const { folders, isPublishedOnly } = readPublishing(process.env);
+// This file is built to dist/app/.
+const queries = readQueryFolders(fileURLToPath(new URL('../..', import.meta.url)), folders);
+
+for (const endpoint of endpointsWith(queries, isPublishedOnly)) {
   app.http(endpoint.name, {
     methods: [...endpoint.methods],
     authLevel: endpoint.anonymous ? 'anonymous' : 'function',

@@ -1,6 +1,6 @@
 import * as Type from 'typebox';
-import type { Endpoint } from '../shared/endpoint.js';
 import { inputSchema } from '../shared/contract/inputs.js';
+import type { Endpoint } from '../shared/endpoint.js';
 import { openApi3 } from '../shared/openapi/openapi-3.js';
 import { swagger2 } from '../shared/openapi/swagger-2.js';
 
@@ -23,6 +23,9 @@ export function openapi(listEndpoints: () => readonly Endpoint[]): Endpoint {
     methods: ['GET'],
     input: inputSchema(['version']),
     reply: DocumentReply,
-    handle: ({ version }, call) => ({ json: (version === 2 ? swagger2 : openApi3)(listEndpoints(), call.baseUrl) }),
+    async handle({ version }, call) {
+      const endpoints = await Promise.all(listEndpoints().map(async (each) => each.described?.() ?? each));
+      return { json: (version === 2 ? swagger2 : openApi3)(endpoints, call.baseUrl) };
+    },
   };
 }

@@ -1,7 +1,8 @@
-import type { Endpoint } from '../shared/endpoint.js';
 import { inputSchema, ODATA_INPUTS, PAGING_INPUTS } from '../shared/contract/inputs.js';
 import { SchemaReply } from '../shared/contract/replies.js';
+import type { Endpoint } from '../shared/endpoint.js';
 import { schemaOfQuery } from '../shared/query/schema.js';
+import { SAMPLE_SCENARIOS } from '../shared/sample/scenarios.js';
 
 export const schema: Endpoint = {
   name: 'schema',
@@ -22,5 +23,5 @@ export const schema: Endpoint = {
     'designer',
   ]),
   reply: SchemaReply,
-  handle: schemaOfQuery,
+  handle: (input, call) => schemaOfQuery(input, call, SAMPLE_SCENARIOS),
 };

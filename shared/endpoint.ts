@@ -66,5 +66,9 @@ export interface Endpoint {
   readonly needs?: readonly InputName[];
   /** The schema of its JSON reply. Absent where it sends none. */
   readonly reply?: object;
+  /** For a published query, the schema of its `params`. */
+  readonly params?: object;
+  /** Where finding out all of the above takes work, this gives the endpoint with it filled in. */
+  readonly described?: () => Promise<Endpoint>;
   handle(input: Input, call: Call): Promise<Reply> | Reply;
 }

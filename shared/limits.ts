@@ -33,6 +33,8 @@ export const LIMITS = {
   expandedRows: 50_000,
   /** Of a virtual table whose provider does not sort. */
   sortedRows: 50_000,
+  /** Of a published query that is read from its start for each page. */
+  rereadRows: 50_000,
   groups: 200_000,
   distinctValues: 1_000_000,
   parts: 100,

@@ -1,3 +1,4 @@
+import { delimiter } from 'node:path';
 import { API_VERSIONS, type ApiVersion } from './abilities.js';
 import { AppError } from './errors.js';
 
@@ -51,6 +52,7 @@ const AUTH_HINT = 'Set DATAVERSE_AUTH to managed-identity, client-secret, client
 export function readSettings(env: Environment): Settings {
   const { origin, pathname } = readAddress(env, 'DATAVERSE_URL', URL_HINT);
   const signIn = readSignIn(env);
+  readSwitch(env, 'DATAVERSE_PUBLISHED_ONLY');
   return {
     origin,
     // What follows in a pasted address is the Web API's path, or a page.
@@ -94,6 +96,14 @@ export function readPublicBaseUrl(env: Environment): string | undefined {
   const { origin, pathname, search, hash } = readAddress(env, 'PUBLIC_BASE_URL', hint);
   if (search || hash) misconfigured('PUBLIC_BASE_URL must not hold a query.', hint);
   return origin + pathname.replace(/\/*$/, '/');
+}
+
+/** These two decide which functions there are, so they are read at start-up, and never fail. A bad switch counts as on. */
+export function readPublishing(env: Environment): { folders?: string[]; isPublishedOnly: boolean } {
+  return {
+    folders: optional(env, 'QUERIES_DIR')?.split(delimiter).filter(Boolean),
+    isPublishedOnly: (optional(env, 'DATAVERSE_PUBLISHED_ONLY')?.toLowerCase() ?? 'false') !== 'false',
+  };
 }
 
 function readApiVersion(env: Environment): ApiVersion | undefined {

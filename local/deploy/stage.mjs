@@ -1,7 +1,7 @@
 // Usage: node local/deploy/stage.mjs [empty folder]
 // Writes all that Azure needs to run the app. It bundles anew, because dist/app may hold chunks of earlier builds.
 import { spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 
 const ROOT = join(import.meta.dirname, '..', '..');
@@ -23,4 +23,7 @@ const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 const { name, version, license, type, main } = /** @type {Record<string, string>} */ (manifest);
 writeFileSync(join(folder, 'package.json'), `${JSON.stringify({ name, version, license, type, main }, null, 2)}\n`);
 copyFileSync(join(ROOT, 'host.json'), join(folder, 'host.json'));
+const queries = existsSync(join(ROOT, 'queries')) ? readdirSync(join(ROOT, 'queries')) : [];
+for (const file of queries.filter((each) => /\.json$/i.test(each)))
+  cpSync(join(ROOT, 'queries', file), join(folder, 'queries', file));
 console.log(`Staged the app in ${folder}`);

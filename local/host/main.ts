@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import { resolve } from 'node:path';
 import { explainListenFailure } from '../process/failure.js';
-import { LOOPBACK, readHostPort, readWholeNumber } from '../process/local-settings.js';
+import { LOOPBACK, readHostPort, readOwnKeys, readWholeNumber } from '../process/local-settings.js';
 import { runServer } from '../process/run-server.js';
 import { loadApp } from './load-app.js';
 import { createHost } from './server.js';
@@ -12,8 +12,9 @@ import { createHost } from './server.js';
 await runServer('The local host', async () => {
   const port = readHostPort(process.env);
   const maxBodyBytes = readWholeNumber(process.env, 'FUNCTIONS_REQUEST_BODY_SIZE_LIMIT');
+  const ownKeys = readOwnKeys(process.env);
   const functions = await loadApp(resolve(process.argv[2] ?? '.'));
-  const server = createHost(functions, { functionKey: process.env.LOCAL_FUNCTION_KEY, maxBodyBytes });
+  const server = createHost(functions, { functionKey: process.env.LOCAL_FUNCTION_KEY, ownKeys, maxBodyBytes });
   try {
     await once(server.listen(port, LOOPBACK), 'listening');
   } catch (error) {

@@ -13,8 +13,10 @@ const MAX_HEADER_BYTES = 131_072;
 const KEEP_ALIVE_MS = 130_000;
 
 export interface HostOptions {
-  /** When set, every function that is not anonymous needs this key. */
+  /** A host key, which opens every function. With any key set, every function that is not anonymous needs one. */
   functionKey?: string;
+  /** By a function's name in lower case, the key that opens it alone. */
+  ownKeys?: ReadonlyMap<string, string>;
   maxBodyBytes?: number;
 }
 
@@ -31,7 +33,7 @@ export function createHost(functions: HttpFunction[], options: HostOptions): Ser
 
 /** The host's own refusals have no body, and come before any app code runs. */
 async function answer(request: IncomingMessage, functions: HttpFunction[], options: HostOptions): Promise<RpcResponse> {
-  const { functionKey, maxBodyBytes = DEFAULT_MAX_BODY_BYTES } = options;
+  const { functionKey, ownKeys, maxBodyBytes = DEFAULT_MAX_BODY_BYTES } = options;
   const address = `http://${request.headers.host}${request.url}`;
   const url = URL.parse(address);
   if (!url) return { statusCode: '400' };
@@ -43,7 +45,8 @@ async function answer(request: IncomingMessage, functions: HttpFunction[], optio
   const http = toRpcRequest(request, url);
   const target = functions.find((each) => each.path === path && (each.methods?.includes(http.method) ?? true));
   if (!target) return { statusCode: '404' };
-  if (functionKey && target.needsKey && keyOf(http) !== functionKey) return { statusCode: '401' };
+  const keys = [functionKey, ownKeys?.get(target.metadata.name.toLowerCase())].filter(Boolean);
+  if ((functionKey || ownKeys?.size) && target.needsKey && !keys.includes(keyOf(http))) return { statusCode: '401' };
   if (Number(request.headers['content-length']) > maxBodyBytes) return { statusCode: '413' };
 
   http.body = await readBody(request);

@@ -189,7 +189,8 @@ const WARNINGS: readonly Warning[] = [
     on: hasOptions,
     value: /^-?\d+$/,
     async say(subject) {
-      const options = subject.foundNothing ? await subject.outcome.context.tables.options(subject) : [];
+      const { tables, params } = subject.outcome.context;
+      const options = subject.foundNothing && !params.isPublished ? await tables.options(subject) : [];
       const isUnknown = options.length > 0 && !options.some(({ value }) => value === Number(subject.text));
       const twin = subject.name === 'statuscode' ? ' Active and inactive, 0 and 1, are in statecode.' : '';
       return (
@@ -240,7 +241,8 @@ export async function warningsFor(outcome: Outcome): Promise<string[]> {
     ].slice(0, MAX_WARNINGS),
   );
   const foundNothing = rows !== undefined && isNothing(rows, aggregation);
-  for (const condition of context.conditions) {
+  // The caller of a published query hears only of their own values.
+  for (const condition of context.conditions.filter(({ param }) => param ?? !context.params.isPublished)) {
     const { column, operator, values, isOptional } = condition;
     // A later page, or a split, is not judged again.
     const rowsMatch = !rows || (!foundNothing && !isOptional && values.length === 1 && !/^(not-|neq?$)/.test(operator));

@@ -1,5 +1,5 @@
 import * as Type from 'typebox';
-import { STATUS_BY_CODE, type ErrorCode } from '../errors.js';
+import { type ErrorCode, STATUS_BY_CODE } from '../errors.js';
 
 // No reply forbids further properties: a schema pasted into a flow has to survive a release that adds one.
 
@@ -85,6 +85,9 @@ export const HealthReply = Type.Object({
   businessUnitId: text("The id of that user's business unit."),
   organizationId: text('The id of the environment.'),
   table: Type.Optional(text('The table that was read, when one was named.')),
+  warnings: Type.Optional(
+    Type.Array(Type.String(), { description: 'The files of published queries that do not load.' }),
+  ),
 });
 export type HealthReply = Type.Static<typeof HealthReply>;
 

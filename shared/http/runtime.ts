@@ -1,6 +1,6 @@
 import { withAdvice } from '../advice/failure.js';
 import { Budget } from '../client/budget.js';
-import { createClient, type Client } from '../client/client.js';
+import { type Client, createClient } from '../client/client.js';
 import { createCredential } from '../client/credentials.js';
 import { ROW_NOT_FOUND_CODE } from '../client/dataverse-error.js';
 import { findServer } from '../client/server.js';
@@ -11,7 +11,7 @@ import type { ConnectOptions, Dataverse } from '../endpoint.js';
 import { AppError, type ErrorCode } from '../errors.js';
 import { MetadataCache } from '../metadata/cache.js';
 import { TableReader } from '../metadata/table-reader.js';
-import { readSettings, type Environment, type Settings } from '../settings.js';
+import { type Environment, readSettings, type Settings } from '../settings.js';
 
 /** What a query gives when a column was added, dropped or retyped after its table was cached. */
 const SIGNS_OF_STALE_METADATA: ReadonlySet<ErrorCode> = new Set([
@@ -23,6 +23,8 @@ const SIGNS_OF_STALE_METADATA: ReadonlySet<ErrorCode> = new Set([
   'query_rejected',
   'not_found',
   'invalid_upstream_reply',
+  // A published query that does not fit.
+  'misconfigured',
 ]);
 
 /** Dataverse has a metadata cache of its own. */

@@ -17,12 +17,12 @@ function declaredEncoding(bytes: Buffer, contentType: string): string | undefine
 }
 
 /** A body as text. The bytes are believed before any declaration, which tools often get wrong. */
-export function decodeBytes(bytes: Buffer, contentType: string): string {
+export function decodeBytes(bytes: Buffer, contentType: string, subject = 'The body'): string {
   const utf16 = utf16Variant(bytes);
   if (!utf16 && isUtf8(bytes)) return bytes.toString().replace(/^\uFEFF/, '');
   const encoding = utf16 ?? declaredEncoding(bytes, contentType);
   if (!encoding)
-    throw new AppError('invalid_input', 'The body is not valid UTF-8, and names no other encoding.', {
+    throw new AppError('invalid_input', `${subject} is not valid UTF-8, and names no other encoding.`, {
       hint: ENCODING_HINT,
     });
   try {
@@ -30,7 +30,7 @@ export function decodeBytes(bytes: Buffer, contentType: string): string {
     // Outside stream mode, some Node versions read windows-1252 as Latin-1.
     return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
-    throw new AppError('invalid_input', `The body cannot be read in the encoding ${quote(encoding)}.`, {
+    throw new AppError('invalid_input', `${subject} cannot be read in the encoding ${quote(encoding)}.`, {
       hint: ENCODING_HINT,
     });
   }

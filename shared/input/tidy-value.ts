@@ -1,4 +1,4 @@
-import { INPUT_FIELDS, LIST_INPUTS, type InputName } from '../contract/inputs.js';
+import { INPUT_FIELDS, type InputName, LIST_INPUTS } from '../contract/inputs.js';
 import { AppError, grouped, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { readGuid } from '../values/guid.js';
@@ -36,7 +36,7 @@ function tidyWholeNumber(name: InputName, text: string): unknown {
   return /^[+-]?\d+(\.0)?$/.test(text) ? Number(text) : text;
 }
 
-function tidyBoolean(value: unknown): unknown {
+export function tidyBoolean(value: unknown): unknown {
   const word = typeof value === 'string' || typeof value === 'number' ? String(value).trim().toLowerCase() : '';
   return /^(true|yes|1)$/.test(word) ? true : /^(false|no|0)$/.test(word) ? false : value;
 }

@@ -1,8 +1,8 @@
 // What both versions of the document say of an endpoint, before either one's spelling.
-import * as describeReplies from '../contract/describe-replies.js';
 import type { Endpoint } from '../endpoint.js';
-import * as replies from '../contract/replies.js';
 import { inDialect, mapValues, type Schema, type Version } from './dialect.js';
+import * as describeReplies from '../contract/describe-replies.js';
+import * as replies from '../contract/replies.js';
 
 export const JSON_TYPE = 'application/json';
 
@@ -84,7 +84,10 @@ function operationOf(endpoint: Endpoint, method: string): Operation {
   const { name, summary, description, methods, anonymous, needs = [], inputNames = {} } = endpoint;
   const named = Object.entries(endpoint.input.properties).map(([key, field]) => [inputNames[key] ?? key, field]);
   const fields = Object.fromEntries(named) as Record<string, Schema>;
-  const input = { ...endpoint.input, properties: fields } as Schema;
+  const params = endpoint.params as Schema | undefined;
+  const input = { ...endpoint.input, properties: { ...fields, ...(params && { params }) } } as Schema;
+  const { params: _params, ...others } = fields;
+  const byName = Object.entries(params?.properties ?? {}).map(([key, param]) => [`params.${key}`, param] as const);
   // No input is marked as required, since a cursor is enough on its own.
   const needed = needs.length === 0 ? '' : ` A new query needs ${needs.join(' and ')}.`;
   const isMain = method === 'POST' || methods.length === 1;
@@ -95,7 +98,7 @@ function operationOf(endpoint: Endpoint, method: string): Operation {
       description: description + needed,
       ...(anonymous && { security: [] }),
     },
-    query: method === 'POST' ? {} : fields,
+    query: method === 'POST' ? {} : params ? { ...Object.fromEntries(byName), ...others } : fields,
     body: method === 'POST' && Object.keys(fields).length > 0 ? input : undefined,
     takesXml: needs.includes('fetchXml'),
     outcomes: { ...successes(endpoint), ...failures(endpoint) },

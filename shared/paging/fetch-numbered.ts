@@ -1,22 +1,12 @@
 import type { WebApi } from '../client/web-api.js';
-import { AppError } from '../errors.js';
 import { DATAVERSE } from '../limits.js';
 import { returning } from '../resolve/fetch/model.js';
 import { digest } from '../values/digest.js';
 import { FORMATTED, type WireRow } from '../values/wire-row.js';
-import { withoutLabel, type PagingPlan } from './fetch-plan.js';
+import { ANCHORS, lostPlace, placeAmong, SEARCH_ROWS } from './anchors.js';
+import { type PagingPlan, withoutLabel } from './fetch-plan.js';
 import { fetchWindow } from './fetch-window.js';
 import type { Position, ReadPage } from './reader.js';
-
-/** How many rows on each side of a page's end a cursor remembers. */
-const ANCHORS = 4;
-const SEARCH_ROWS = DATAVERSE.pageRows;
-
-function lostPlace(): AppError {
-  return new AppError('invalid_cursor', 'So many rows have changed since the last page that its end cannot be found.', {
-    hint: 'Start again. A sort by a text, number or date column of the root table is not disturbed by changes.',
-  });
-}
 
 /**
  * Pages by row number. A row added or deleted earlier in the order shifts every number after it, so each page checks
@@ -37,13 +27,12 @@ export function numberedPages(api: WebApi, plan: PagingPlan, countAll: () => Pro
         .toLowerCase(),
     );
 
-  const relocate = async ({ offset = 0, passed = [], coming = [] }: Position): Promise<number> => {
+  const relocate = async (position: Position): Promise<number> => {
+    const { offset = 0, coming = [] } = position;
     const start = Math.max(0, offset - SEARCH_ROWS - ANCHORS);
     const anchors = (await fetchWindow(api, query, start, offset - start + SEARCH_ROWS)).rows.map(anchorOf);
-    const lastPassed = anchors.findLastIndex((anchor) => passed.includes(anchor));
-    if (lastPassed !== -1) return start + lastPassed + 1;
-    const firstComing = anchors.findIndex((anchor) => coming.includes(anchor));
-    if (firstComing !== -1) return start + firstComing;
+    const place = placeAmong(anchors, position);
+    if (place !== undefined) return start + place;
     // A flow that deletes the rows it has handled moves the rest to the front.
     const [first] = start === 0 ? [] : (await fetchWindow(api, query, 0, 1)).rows;
     if ((first && coming.includes(anchorOf(first))) || (start === 0 && anchors.length === 0)) return 0;

@@ -27,6 +27,8 @@ const Run = Type.Object({
   /** For a part of a split query. */
   range: Type.Optional(Range),
   fingerprint: Type.Optional(Type.String()),
+  /** For a published query, a digest of its name and its file. `input` then holds only what the caller sent. */
+  published: Type.Optional(Type.String()),
   /** Where the query depends on them: the first page's time in epoch milliseconds, and DATAVERSE_TIME_ZONE as it was then. */
   clock: Type.Optional(
     Type.Object({ now: Type.Integer({ minimum: 0, maximum: 1e14 }), zone: Type.Optional(Type.String()) }),
@@ -73,8 +75,17 @@ function readCursor(cursor: string): Run {
  * The run that `input.cursor` continues. A function key opens one endpoint, so a cursor must not let that endpoint
  * run a kind of query outside `kinds`.
  */
-export function resume({ cursor = '', ...sent }: Input, kinds: readonly QueryKind[]): Run {
+export function resume({ cursor = '', ...sent }: Input, kinds: readonly QueryKind[], published?: string): Run {
   const run = readCursor(cursor);
+  if (run.published !== published) {
+    throw new AppError(
+      'invalid_cursor',
+      'The cursor belongs to another function, or its published query has changed since.',
+      {
+        hint: 'Start again without the cursor.',
+      },
+    );
+  }
   if (!kinds.includes(run.kind)) {
     throw new AppError('invalid_cursor', 'The cursor belongs to another endpoint.', {
       hint: `Send it to ${run.kind === 'odata' ? 'page' : run.kind}.`,

@@ -2,17 +2,17 @@ import type { Input, InputName } from '../contract/inputs.js';
 import { RowsReply } from '../contract/replies.js';
 import type { Call, Endpoint } from '../endpoint.js';
 import { missingInput } from '../input/read-input.js';
-import { scenarioFor } from '../sample/scenarios.js';
 import { resume, type Run } from './cursor.js';
 import { kindOfEndpoint, QUERY_KINDS } from './kinds.js';
 import { runPage } from './run.js';
+import { scenarioOf, type Scenarios } from './stored.js';
 
 type Description = Pick<Endpoint, 'name' | 'summary' | 'description' | 'needs' | 'reply' | 'inputNames'>;
 
-function startRun(name: string, needs: readonly InputName[], input: Input, call: Call): Run {
+function startRun(name: string, needs: readonly InputName[], input: Input, call: Call, scenarios?: Scenarios): Run {
   const kind = kindOfEndpoint(name);
   if (input.cursor !== undefined) return resume(input, [kind]);
-  const scenario = scenarioFor(name, input, call);
+  const scenario = scenarios?.chosenBy(name, input, call);
   if (scenario !== undefined) return { kind, input: { ...input, scenario } };
   const missing = input.url === undefined && needs.find((need) => input[need] === undefined);
   if (missing) throw missingInput(missing);
@@ -20,13 +20,16 @@ function startRun(name: string, needs: readonly InputName[], input: Input, call:
 }
 
 /** An endpoint that answers with a page of rows. */
-export function queryEndpoint(description: Description): Endpoint {
+export function queryEndpoint(description: Description, scenarios?: Scenarios): Endpoint {
   const { name, needs = [] } = description;
   return {
     reply: RowsReply,
     ...description,
     methods: ['GET', 'POST'],
     input: QUERY_KINDS[kindOfEndpoint(name)].input,
-    handle: (input, call) => runPage(startRun(name, needs, input, call), call),
+    handle(input, call) {
+      const run = startRun(name, needs, input, call, scenarios);
+      return runPage(run, call, scenarioOf(run.input, scenarios));
+    },
   };
 }

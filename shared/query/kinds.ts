@@ -1,5 +1,5 @@
 import type { TObject } from 'typebox';
-import { inputSchema, ODATA_INPUTS, PAGING_INPUTS, type Input } from '../contract/inputs.js';
+import { type Input, inputSchema, ODATA_INPUTS, PAGING_INPUTS } from '../contract/inputs.js';
 import { AppError } from '../errors.js';
 import { prepareFetch } from './prepare-fetch.js';
 import { prepareListRows } from './prepare-listrows.js';
@@ -49,4 +49,13 @@ export function inputFor(kind: QueryKind, input: Input): Input {
   throw new AppError('invalid_input', `The input '${stray}' does not go with this kind of query.`, {
     hint: `It takes: ${known.join(', ')}.`,
   });
+}
+
+/** The kinds of query that these inputs could be, likeliest first. */
+export function kindsOf({ endpoint, fetchXml, measures, name, id, table, search }: Input): QueryKind[] {
+  if (endpoint) return [kindOfEndpoint(endpoint)];
+  if (fetchXml !== undefined) return ['fetchxml'];
+  if (measures !== undefined) return ['aggregate'];
+  if (search !== undefined) return ['savedquery'];
+  return name !== undefined || (id !== undefined && table === undefined) ? ['savedquery', 'userquery'] : ['odata'];
 }

@@ -3,12 +3,12 @@ import type { Input } from '../contract/inputs.js';
 import { required } from '../input/read-input.js';
 import { DATAVERSE } from '../limits.js';
 import { keysetPages } from '../paging/fetch-keyset.js';
-import { isRootKey, planPaging, withoutLabel, type PagingPlan } from '../paging/fetch-plan.js';
+import { isRootKey, type PagingPlan, planPaging, withoutLabel } from '../paging/fetch-plan.js';
 import { fetchPages } from '../paging/fetch.js';
 import { allPages, type ReadPage } from '../paging/reader.js';
 import { parseFetchXml } from '../parse/fetchxml.js';
-import { resolveDocument, type FetchDocument } from '../resolve/aggregate/from-fetch.js';
-import { returning, wireKey, type FetchQuery } from '../resolve/fetch/model.js';
+import { type FetchDocument, resolveDocument } from '../resolve/aggregate/from-fetch.js';
+import { type FetchQuery, returning, sameField, wireKey } from '../resolve/fetch/model.js';
 import type { WrittenPaging } from '../resolve/fetch/query.js';
 import { fetchLayout } from '../shape/native.js';
 import { aggregateShape, fetchShape } from '../shape/query-shapes.js';
@@ -76,6 +76,7 @@ export function prepareResolved({ input, dataverse: { api }, range }: Asked, res
     warnings,
     aggregation,
     splittable: obstacleToSplit(resolved) ?? (() => fetchRowSet(api, query)),
+    sortsByUnreturned: query.orders.some((order) => !outputs.some((output) => sameField(output, withoutLabel(order)))),
     written: readWritten(paging, input),
   };
 }

@@ -2,7 +2,7 @@ import { odataPages } from '../paging/odata.js';
 import { odataRow } from '../paging/one-row.js';
 import { resolveAggregation } from '../resolve/aggregate/from-inputs.js';
 import type { Aggregation } from '../resolve/aggregate/model.js';
-import { narrowed, type Filter } from '../resolve/odata/model.js';
+import { type Filter, narrowed } from '../resolve/odata/model.js';
 import { resolveODataQuery } from '../resolve/odata/query.js';
 import { resolveRow } from '../resolve/odata/row.js';
 import { odataLayout } from '../shape/native.js';
@@ -27,6 +27,7 @@ export async function prepareOData(
     layout: () => odataLayout(query),
     read: row ? odataRow(api, query, row, !isNative) : odataPages(api, query),
     count: () => countRows(rows()),
+    sortsByUnreturned: !row && query.orderBy.some(({ ref }) => !query.columns.includes(ref.column)),
     splittable: row ? (row.id ? 'id' : 'key') : rows,
   };
 }

@@ -4,27 +4,30 @@ import type { Dataverse } from '../endpoint.js';
 import type { Context } from '../resolve/context.js';
 import { Clock, loadCalendar } from '../resolve/dates/clock.js';
 import { Params } from '../resolve/params.js';
-import { applyScenario } from '../sample/scenarios.js';
 import type { Settings } from '../settings.js';
 import { WHOLE } from '../totals/range.js';
 import type { WireRow } from '../values/wire-row.js';
 import type { Run } from './cursor.js';
 import { QUERY_KINDS } from './kinds.js';
 import type { Prepared } from './prepared.js';
+import { onTopOf, type Resolve, type StoredQuery } from './stored.js';
 
-/** A run with its scenario filled in and its query resolved. */
+/** A run with any stored query filled in and its query resolved. */
 export interface PreparedRun {
   /** With what its cursors have to keep. */
   readonly run: Run;
   readonly input: Input;
   readonly query: Prepared;
+  readonly clock: Clock;
   /** `rows` are those of the query's first page, where that has been read. */
   readonly warnings: (sentText: string, rows?: readonly WireRow[]) => Promise<string[]>;
 }
 
 /** A run that is under way goes on as it began, even if the setting has changed since. */
-function clockOf({ input, clock, position, range }: Run, { timeZone }: Settings): Clock {
-  const { now, zone } = clock ?? { now: Date.now(), zone: (position ?? range) ? undefined : timeZone };
+function clockOf({ clock, position, range, published }: Run, input: Input, { timeZone }: Settings): Clock {
+  // A published query takes no time from its cursor, which would let a caller pick the day.
+  const isNew = published !== undefined || !(position ?? range);
+  const { now, zone } = (published === undefined && clock) || { now: Date.now(), zone: isNew ? timeZone : undefined };
   if (input.timeZone !== undefined) return new Clock(now, { name: input.timeZone, source: 'input' });
   return new Clock(
     now,
@@ -32,13 +35,17 @@ function clockOf({ input, clock, position, range }: Run, { timeZone }: Settings)
   );
 }
 
-export async function prepareRun(run: Run, dataverse: Dataverse): Promise<PreparedRun> {
-  const input = await applyScenario(run.input, dataverse);
-  const clock = clockOf(run, dataverse.settings);
+export function prepareRun(run: Run, dataverse: Dataverse, stored?: StoredQuery): Promise<PreparedRun> {
+  const resolve: Resolve = (input, params = new Params(input.params)) => resolveRun(run, input, params, dataverse);
+  return stored ? stored.prepare({ input: onTopOf(stored, run.input), run, dataverse, resolve }) : resolve(run.input);
+}
+
+async function resolveRun(run: Run, input: Input, params: Params, dataverse: Dataverse): Promise<PreparedRun> {
+  const clock = clockOf(run, input, dataverse.settings);
   if (clock.zone?.source === 'input') await loadCalendar(clock.zone);
   const context: Context = {
     tables: dataverse.tables,
-    params: new Params(input.params),
+    params,
     clock,
     conditions: [],
     secured: new Set(),
@@ -52,6 +59,7 @@ export async function prepareRun(run: Run, dataverse: Dataverse): Promise<Prepar
       : run,
     input,
     query,
+    clock,
     async warnings(sentText, rows) {
       return [
         ...certain,

@@ -39,6 +39,8 @@ export interface Prepared {
     readonly count?: boolean;
     readonly start?: Position;
   };
+  /** Whether a page's position would hold a value that the rows do not. */
+  readonly sortsByUnreturned?: boolean;
   /** Changes when the query does although the inputs stay the same, as a view can. */
   readonly fingerprint?: string;
 }

@@ -2,17 +2,22 @@ import { currencyWarnings } from '../advice/currencies.js';
 import type { Call, Dataverse, Reply } from '../endpoint.js';
 import { AppError, invalidCursor } from '../errors.js';
 import { DATAVERSE } from '../limits.js';
-import { writeCursor, type Run } from './cursor.js';
-import { orNothing, prepareRun } from './prepare.js';
-import { writeNativePage, writePage, type Envelope } from './write-page.js';
+import { type Run, writeCursor } from './cursor.js';
+import { orNothing, type PreparedRun, prepareRun } from './prepare.js';
+import { onTopOf, type StoredQuery } from './stored.js';
+import { type Envelope, writeNativePage, writePage } from './write-page.js';
 
-async function readPage(sent: Run, call: Call, dataverse: Dataverse): Promise<Reply> {
-  const { run, input, query, warnings } = await prepareRun(sent, dataverse);
+async function readPage(prepared: PreparedRun, call: Call, dataverse: Dataverse): Promise<Reply> {
+  const { run, input, query, warnings } = prepared;
   const { written = {}, fingerprint } = query;
   if (run.position && run.fingerprint !== fingerprint) {
-    throw new AppError('invalid_cursor', 'The view has changed since the last page.', {
-      hint: 'Start again without the cursor.',
-    });
+    throw new AppError(
+      'invalid_cursor',
+      `The view${run.published ? ' or the day' : ''} has changed since the last page.`,
+      {
+        hint: 'Start again without the cursor.',
+      },
+    );
   }
   const { delivered = 0, position = written.start } = run;
   const remaining = Math.min(input.top ?? Infinity, written.top ?? Infinity) - delivered;
@@ -48,8 +53,10 @@ async function readPage(sent: Run, call: Call, dataverse: Dataverse): Promise<Re
 }
 
 /** Answers with the next page of a run. */
-export function runPage(run: Run, call: Call): Promise<Reply> {
-  const { callerId, format } = run.input;
+export function runPage(run: Run, call: Call, stored?: StoredQuery): Promise<Reply> {
+  const { callerId, format } = onTopOf(stored, run.input);
   const allAnnotations = format === 'raw' || run.kind === 'listrows';
-  return call.connect({ callerId, allAnnotations }, (dataverse) => readPage(run, call, dataverse));
+  return call.connect({ callerId, allAnnotations }, async (dataverse) =>
+    readPage(await prepareRun(run, dataverse, stored), call, dataverse),
+  );
 }

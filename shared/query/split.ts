@@ -4,10 +4,11 @@ import type { Call, Reply } from '../endpoint.js';
 import { AppError } from '../errors.js';
 import { required } from '../input/read-input.js';
 import { splitEvenly } from '../totals/split.js';
-import { resume, writeCursor, type Run } from './cursor.js';
+import { resume, type Run, writeCursor } from './cursor.js';
 import { inputFor } from './kinds.js';
 import { orNothing, prepareRun } from './prepare.js';
 import { runPage } from './run.js';
+import { scenarioOf, type Scenarios } from './stored.js';
 
 function cannotSplit(obstacle: string): AppError {
   return new AppError(
@@ -18,9 +19,12 @@ function cannotSplit(obstacle: string): AppError {
 }
 
 /** Cuts a query into parts, or with a cursor, reads a page of one. The links stay here so that one function key opens them. */
-export function split(sent: Input, call: Call): Promise<Reply> {
+export function split(sent: Input, call: Call, scenarios: Scenarios): Promise<Reply> {
   const { parts: _parts, ...input } = sent;
-  if (input.cursor !== undefined) return runPage(resume(input, ['odata', 'fetchxml']), call);
+  if (input.cursor !== undefined) {
+    const resumed = resume(input, ['odata', 'fetchxml']);
+    return runPage(resumed, call, scenarioOf(resumed.input, scenarios));
+  }
   if (input.top !== undefined) throw cannotSplit('top');
   const kind = input.fetchXml === undefined ? 'odata' : 'fetchxml';
   const run: Run = { kind, input: inputFor(kind, input) };

@@ -3,8 +3,6 @@ import type { Input } from '../contract/inputs.js';
 import type { Dataverse } from '../endpoint.js';
 import { AppError, quote } from '../errors.js';
 import { missingInput } from '../input/read-input.js';
-import { USER_QUERY } from '../sample/data.js';
-import { sampleAbsent } from '../sample/inspect.js';
 import { didYouMean } from '../values/nearest.js';
 import { asRows, guidAt, textAt } from '../values/wire-row.js';
 
@@ -88,7 +86,7 @@ async function noSuchView(dataverse: Dataverse, kind: ViewKind, { id, name, tabl
 export async function findView(
   dataverse: Dataverse,
   kind: ViewKind,
-  { id, name, table, search, scenario }: Input,
+  { id, name, table, search }: Input,
 ): Promise<View> {
   const isNamed = id !== undefined || name !== undefined;
   if (!isNamed && (search === undefined || table === undefined)) {
@@ -105,7 +103,6 @@ export async function findView(
   };
   const found = await listViews(dataverse, kind, wanted);
   const [first] = found;
-  if (!first && scenario !== undefined && name === USER_QUERY.name) throw sampleAbsent();
   if (!first) throw await noSuchView(dataverse, kind, wanted);
   if (found.length === 1) return first;
 

@@ -6,6 +6,9 @@ import { didYouMean } from '../values/nearest.js';
 
 const MAX_WARNINGS = 20;
 
+/** In place of a value, for checking a published query without a caller. Every column takes it. */
+export const STAND_IN = '\uE000stand-in';
+
 function filledInPasses(limit: string): AppError {
   return new AppError('too_large', `With its params filled in, the query passes the limit of ${limit}.`, {
     hint: 'Send a long list of values in several calls.',
@@ -21,7 +24,11 @@ export class Params {
   private expandedSize = 0;
   private expandedValues = 0;
 
-  constructor(params: Readonly<Record<string, ParamValue>> = {}) {
+  /** `declared` are a published query's own, in lower case. They come from callers who are not trusted with more than values. */
+  constructor(
+    params: Readonly<Record<string, ParamValue>> = {},
+    private readonly declared?: ReadonlySet<string>,
+  ) {
     this.values = new Map(Object.entries(params));
     this.byLowerCase = new Map([...this.values.keys()].map((name) => [name.toLowerCase(), name]));
   }
@@ -37,6 +44,25 @@ export class Params {
     const value = this.values.get(key);
     this.tally(String(value));
     return value;
+  }
+
+  get isPublished(): boolean {
+    return this.declared !== undefined;
+  }
+
+  /** Whether it is never a name, a pattern or comma text. */
+  isOnlyValue(name: string): boolean {
+    return this.declared?.has(name.toLowerCase()) ?? false;
+  }
+
+  /** Whether it is optional and has no value, which takes its condition out of the query. */
+  isLeftOut(name: string): boolean {
+    return this.isOnlyValue(name) && this.keyOf(name) === undefined;
+  }
+
+  /** Its values, where a list is expected. */
+  list(name: string, value: ParamValue, reject: Reject): Scalar[] {
+    return this.isOnlyValue(name) ? [value].flat() : asList(value, reject);
   }
 
   /** The param as it was sent, without counting as a use of it. */
@@ -59,7 +85,11 @@ export class Params {
 
   /** Ends the resolving of a query: refuses an unused param, and returns the warnings about missing ones. */
   finish(): string[] {
-    const unused = [...this.values.keys()].find((name) => !this.used.has(name));
+    const [undeclared] = this.isPublished ? this.missing.keys() : [];
+    if (undeclared !== undefined)
+      throw new AppError('invalid_input', `${quote(`@${undeclared}`)} is not among its params.`);
+    // A published query's param can have gone out with another's condition.
+    const unused = this.isPublished ? undefined : [...this.values.keys()].find((name) => !this.used.has(name));
     if (unused !== undefined) {
       throw new AppError('invalid_input', `The query does not use the param ${quote(unused)}.`, {
         hint:

@@ -7,6 +7,7 @@ import type { Context } from './context.js';
 import { dateConverter } from './dates/bounds.js';
 import { epochMs, readDate, wallClockMs, writeDate } from './dates/read-date.js';
 import { INTEGER_BITS, isNumber, toBig, toWholeNumber } from './numbers.js';
+import { STAND_IN } from './params.js';
 import type { Arguments } from './query-functions.js';
 
 // Converts a caller's values by their column's type. The result is plain text that no compiler has escaped yet.
@@ -102,7 +103,7 @@ function converter(
 }
 
 /** Tells the advice which value a refusal is about. */
-export function rejectingValue({ table, column }: TableColumn, text: string, reject: Reject): Reject {
+function rejectingValue({ table, column }: TableColumn, text: string, reject: Reject): Reject {
   return (message, hint) => reject(message, hint, { kind: 'value', text, table: table.name, column: column.name });
 }
 
@@ -114,6 +115,11 @@ export async function convertValues(
   reject: Reject,
   takes: Arguments = 'list',
 ): Promise<string[]> {
-  const convert = await converter(context, target, texts, takes);
-  return texts.map((text) => convert(text, rejectingValue(target, text, reject)));
+  const convert = await converter(
+    context,
+    target,
+    texts.filter((text) => text !== STAND_IN),
+    takes,
+  );
+  return texts.map((text) => (text === STAND_IN ? text : convert(text, rejectingValue(target, text, reject))));
 }

@@ -1,10 +1,12 @@
 import type { Input } from '../contract/inputs.js';
-import type { Call, Dataverse } from '../endpoint.js';
+import type { Dataverse } from '../endpoint.js';
 import { AppError, quote } from '../errors.js';
+import type { Scenarios, StoredQuery } from '../query/stored.js';
 import { oneOfThese } from '../values/nearest.js';
+import { USER_QUERY } from './data.js';
 import { findAccount, requireSample, sampleAbsent } from './inspect.js';
 
-// The steps of Microsoft's query sample, as ordinary inputs.
+// The steps of Microsoft's query sample, as queries that the app itself has stored.
 
 interface Scenario extends Input {
   /** The seeded row whose id it needs. */
@@ -80,40 +82,49 @@ function unknownScenario(name: string, known: readonly string[]): AppError {
   return new AppError('invalid_input', `There is no scenario named ${quote(name)} here.`, { hint });
 }
 
-function findScenario(name: string): { endpoint: string; scenario: Scenario } {
-  const found = BY_NAME.get(name.toLowerCase());
-  if (!found) throw unknownScenario(name, [...BY_NAME.keys()]);
-  return found;
+/** The caller's own filter or sort may have replaced the one that named a param of the scenario's. */
+function withNamedParams(input: Input, sent: Input): Input {
+  const texts = [input.filter, input.orderBy].join(' ');
+  const isKept = ([name]: [string, unknown]): boolean =>
+    name in (sent.params ?? {}) || new RegExp(`@${name}\\b`, 'i').test(texts);
+  return input.params ? { ...input, params: Object.fromEntries(Object.entries(input.params).filter(isKept)) } : input;
 }
 
-export function endpointOfScenario(name: string): string {
-  return findScenario(name).endpoint;
-}
-
-/** The scenario that a call to `endpoint` asks for, by name or by giving no input at all. */
-export function scenarioFor(endpoint: string, { scenario }: Input, call: Call): string | undefined {
-  const names = Object.keys(SCENARIOS[endpoint] ?? {});
-  if (scenario === undefined) return !call.hasInput && call.settings().allowSample ? names[0] : undefined;
-  requireSample(call.settings());
-  if (!names.includes(scenario.toLowerCase())) throw unknownScenario(scenario, names);
-  return scenario.toLowerCase();
-}
-
-/** The scenario's inputs, with the caller's own on top. */
-export async function applyScenario(input: Input, { api, settings }: Dataverse): Promise<Input> {
-  if (input.scenario === undefined) return input;
-  requireSample(settings);
-  const { row, ...preset } = findScenario(input.scenario).scenario;
-  const merged = { ...preset, ...input };
-  if (preset.params) {
-    // The caller's own filter or sort may have replaced the one that named a param.
-    const texts = [merged.filter, merged.orderBy].join(' ');
-    const named = Object.entries(preset.params).filter(([name]) => new RegExp(`@${name}\\b`, 'i').test(texts));
-    merged.params = { ...Object.fromEntries(named), ...input.params };
-  }
-  if (!row || input.id !== undefined) return merged;
+async function withSeededRow(input: Input, row: Scenario['row'], { api }: Dataverse): Promise<Input> {
+  if (!row || input.id !== undefined || input.key) return input;
   const found = await findAccount(api);
   const id = row === 'account' ? found?.id : found?.linkedId;
   if (!id) throw sampleAbsent();
-  return { ...merged, id };
+  return { ...input, id };
 }
+
+function stored(endpoint: string, { row, ...query }: Scenario): StoredQuery {
+  return {
+    endpoint,
+    query,
+    async prepare({ input, run, dataverse, resolve }) {
+      requireSample(dataverse.settings);
+      try {
+        return await resolve(await withSeededRow(withNamedParams(input, run.input), row, dataverse));
+      } catch (error) {
+        const lacksView = error instanceof AppError && error.code === 'not_found' && input.name === USER_QUERY.name;
+        throw lacksView ? sampleAbsent() : error;
+      }
+    },
+  };
+}
+
+export const SAMPLE_SCENARIOS: Scenarios = {
+  chosenBy(endpoint, { scenario }, call) {
+    const names = Object.keys(SCENARIOS[endpoint] ?? {});
+    if (scenario === undefined) return !call.hasInput && call.settings().allowSample ? names[0] : undefined;
+    requireSample(call.settings());
+    if (!names.includes(scenario.toLowerCase())) throw unknownScenario(scenario, names);
+    return scenario.toLowerCase();
+  },
+  named(name) {
+    const found = BY_NAME.get(name.toLowerCase());
+    if (!found) throw unknownScenario(name, [...BY_NAME.keys()]);
+    return stored(found.endpoint, found.scenario);
+  },
+};

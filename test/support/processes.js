@@ -7,7 +7,7 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const START_TIMEOUT_MS = 120_000;
 const STOP_GRACE_MS = 2000;
 const NOT_INHERITED =
-  /^(DATAVERSE_|ADFS_|AZURE_|IDENTITY_|MSI_|IMDS_|SANDBOX_|FUNCTIONS_|WEBSITE_|LOCAL_FUNCTION_KEY$|FUNC_ALLOW_NETWORK$|PUBLIC_BASE_URL$|REQUEST_TIMEOUT_SECONDS$|PORT$)|_PROXY$/i;
+  /^(DATAVERSE_|ADFS_|AZURE_|IDENTITY_|MSI_|IMDS_|SANDBOX_|FUNCTIONS_|WEBSITE_|LOCAL_FUNCTION_KEYS?$|QUERIES_DIR$|FUNC_ALLOW_NETWORK$|PUBLIC_BASE_URL$|REQUEST_TIMEOUT_SECONDS$|PORT$)|_PROXY$/i;
 
 /** This process's environment without anything that could point a test at a real service. `undefined` unsets. */
 export function cleanEnvironment(overrides = {}) {

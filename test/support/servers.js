@@ -64,7 +64,7 @@ function sandboxAt(origin, server = 'online') {
  */
 export async function startApp(sandbox, env = {}, { folder = ROOT, host = process.env.TEST_HOST, ...options } = {}) {
   // Only the local host can be told which key to accept.
-  const server = host === 'func' && !env.LOCAL_FUNCTION_KEY ? 'func' : 'host';
+  const server = host === 'func' && !env.LOCAL_FUNCTION_KEY && !env.LOCAL_FUNCTION_KEYS ? 'func' : 'host';
   const { origin, functions, pid, log, stop } = await forkServer(server, {
     args: [folder],
     env: { PORT: 0, ...(sandbox && settingsFor(sandbox)), ...env },

@@ -5,8 +5,8 @@ import { rejectIn, type XmlElement } from '../../parse/xml.js';
 import { didYouMean } from '../../values/nearest.js';
 import type { Context } from '../context.js';
 import { boundsInZone } from '../dates/bounds.js';
-import { QUERY_FUNCTIONS, type Arguments } from '../query-functions.js';
-import { group, noRow, takesList, test, withinFetchBounds, type FetchFilter } from './filter.js';
+import { type Arguments, QUERY_FUNCTIONS } from '../query-functions.js';
+import { type FetchFilter, group, noRow, takesList, test, withinFetchBounds } from './filter.js';
 import { isPlaceholder, searchCondition } from './quick-find.js';
 import { contextFor, convertItems, itemsOf, writtenValues } from './values.js';
 
@@ -74,10 +74,12 @@ export async function resolveCondition(
   const bounds = await boundsInZone(own, target, operator, given[0]?.value?.toString(), reject);
   if (bounds) return withinFetchBounds(target, bounds);
   const values = await convertItems(given, target, takes, own, reject);
+  const isOnlyValue = param !== undefined && params.isOnlyValue(param.name);
+  const isLiteral = (hasParam && AFFIX_OPERATORS.includes(operator)) || (isOnlyValue && operator.endsWith('like'));
   const condition = {
     ...test(target, operator, values),
     valueof,
-    isLiteral: hasParam && AFFIX_OPERATORS.includes(operator),
+    isLiteral,
   };
   if (given.length === items.length) return condition;
   if (takes !== 'list') reject(`A value of ${operator} is null.`, 'Give each @param a value.');

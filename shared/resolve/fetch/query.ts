@@ -5,19 +5,20 @@ import { fetchXmlError, rejectIn, type XmlElement } from '../../parse/xml.js';
 import { didYouMean } from '../../values/nearest.js';
 import type { Context } from '../context.js';
 import { columnBehindKey, findReturnedColumn } from '../names.js';
-import { aliasOf, columnOf, Joins, located, type Joined } from './joins.js';
+import { aliasOf, columnOf, type Joined, Joins, located } from './joins.js';
 import {
+  type FetchQuery,
   isCrossApply,
   keyOf,
+  type Order,
+  type Output,
   outputFor,
   rowsOf,
   sameField,
-  withSafeAliases,
-  type FetchQuery,
-  type Order,
-  type Output,
   type Source,
+  withSafeAliases,
 } from './model.js';
+import { withoutLeftOutConditions } from './values.js';
 
 const PASSED_ON = ['latematerialize', 'options', 'datasource', 'no-lock', 'utc-offset', 'min-active-row-version'];
 
@@ -195,7 +196,8 @@ function resolveOrders(joins: Joins, outputs: readonly NamedOutput[]): Order[] {
 }
 
 /** Resolves a `fetch` element that `parseFetchXml` has read. */
-export async function resolveFetch(fetch: XmlElement, context: Context): Promise<ResolvedFetch> {
+export async function resolveFetch(written: XmlElement, context: Context): Promise<ResolvedFetch> {
+  const fetch = (context.params.isPublished && withoutLeftOutConditions(written, context.params)) || written;
   const paging: WrittenPaging = {
     top: countAttribute(fetch, 'top'),
     count: countAttribute(fetch, 'count'),

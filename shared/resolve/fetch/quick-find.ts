@@ -1,11 +1,11 @@
 import type { Reject } from '../../errors.js';
-import { columnCalled, NUMBER_TYPES, type Column, type TableColumn } from '../../metadata/model.js';
+import { type Column, columnCalled, NUMBER_TYPES, type TableColumn } from '../../metadata/model.js';
 import type { Context } from '../context.js';
 import { boundsInZone } from '../dates/bounds.js';
 import { readIsoDate, YEARS } from '../dates/read-date.js';
 import { INTEGER_BITS } from '../numbers.js';
 import { isText } from '../values.js';
-import { noRow, test, withinFetchBounds, type FetchFilter } from './filter.js';
+import { type FetchFilter, noRow, test, withinFetchBounds } from './filter.js';
 
 /** A quick find holds `{0}` where its search goes as text, and higher numbers where it goes as a number or a date. */
 export function isPlaceholder(value: string | undefined): boolean {
@@ -35,7 +35,7 @@ export async function searchCondition(
   reject: Reject,
 ): Promise<FetchFilter> {
   const { table, column } = target;
-  const pieces = [...search.split('*'), ''];
+  const pieces = [...(context.params.isPublished ? [search] : search.split('*')), ''];
   const named = column.type === 'lookup' ? columnCalled(table, `${column.name}name`) : column;
   if (named && isText(named)) return { ...test({ ...target, column: named }, 'like', pieces), isLiteral: true };
   if (NUMBER_TYPES.has(column.type) && fitsNumber(search, column)) return test(target, 'eq', [search]);

@@ -7,7 +7,7 @@ import type { Context } from '../context.js';
 import { Clock } from '../dates/clock.js';
 import { isYearLast, readIsoDate } from '../dates/read-date.js';
 import { isNumber } from '../numbers.js';
-import { asList, asScalar } from '../params.js';
+import { asList, asScalar, type Params } from '../params.js';
 import type { Arguments } from '../query-functions.js';
 import { convertValues, isText } from '../values.js';
 import type { ConditionTarget } from './condition.js';
@@ -46,7 +46,10 @@ export function itemsOf(
       return (isCut ? asList(text, reject) : [text]).map((value) => ({ value, isParam: false }));
     }
     const isList = mayBeCommaText || (takesList(operator) && Array.isArray(given));
-    return (isList ? asList(given, reject) : [asScalar(given, reject)]).map((value) => ({ value, isParam: true }));
+    return (isList ? params.list(text.slice(1), given, reject) : [asScalar(given, reject)]).map((value) => ({
+      value,
+      isParam: true,
+    }));
   });
 }
 
@@ -103,4 +106,15 @@ export async function convertItems(
     if (text === undefined) return String(item.value);
     return column.type === 'boolean' ? (text === 'true' ? '1' : '0') : text;
   });
+}
+
+/** FetchXML without the conditions whose optional params have no value, nor the filters and tests that this empties. */
+export function withoutLeftOutConditions(node: XmlElement, params: Params, parent?: string): XmlElement | undefined {
+  const isLeftOut = (text = ''): boolean => PARAM.test(text) && params.isLeftOut(text.slice(1));
+  if (isLeftOut(node.name === 'value' ? node.text : node.attributes.value)) return undefined;
+  const children = node.children.flatMap((child) => withoutLeftOutConditions(child, params, node.name) ?? []);
+  if (children.length === node.children.length) return { ...node, children };
+  const needsAll = node.name === 'condition' && !/^(not-)?(in|contain-values)$/.test(node.attributes.operator ?? '');
+  const isOnlyATest = node.name === 'condition' || node.name === 'filter' || parent === 'filter';
+  return needsAll || (isOnlyATest && children.length === 0) ? undefined : { ...node, children };
 }

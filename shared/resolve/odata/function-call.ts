@@ -7,11 +7,11 @@ import {
   ARGUMENT_NAMES,
   oppositeOf,
   QUERY_FUNCTIONS,
-  queryFunctionNamed,
   type QueryFunction,
+  queryFunctionNamed,
 } from '../query-functions.js';
 import { convertValues } from '../values.js';
-import { constant, withinBounds, type Filter } from './model.js';
+import { constant, type Filter, withinBounds } from './model.js';
 import {
   currentPlace,
   findODataColumn,
@@ -19,9 +19,9 @@ import {
   MAX_HOPS,
   note,
   rejectAt,
+  type Scope,
   valueOf,
   valuesOf,
-  type Scope,
 } from './scope.js';
 
 function findFunction(name: string, negated: boolean, reject: Reject): QueryFunction {
@@ -54,6 +54,11 @@ function readArguments(scope: Scope, node: FunctionNode, { takes }: QueryFunctio
       return name === 'PropertyName'
         ? [value.segments.join('/')]
         : reject(`${name} must be a value.`, 'Put text in single quotes.');
+    const isOnlyValue = value.kind === 'alias' && scope.params.isOnlyValue(value.name);
+    if (isOnlyValue && (name === 'PropertyName' || takes === 'text'))
+      reject(
+        `${name} takes ${name === 'PropertyName' ? 'a column' : 'a pattern'} here, and a published param is always a value.`,
+      );
     if (name === 'PropertyValues') return valuesOf(scope, value);
     return value.kind === 'list' ? reject(`${name} takes one value, not a list.`, usage) : [valueOf(scope, value)];
   });

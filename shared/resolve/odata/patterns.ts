@@ -2,8 +2,8 @@ import type { LikeNode, MatchName, MatchNode, OperandNode } from '../../parse/od
 import { asList } from '../params.js';
 import { isText } from '../values.js';
 import { membership } from './conditions.js';
-import { compare, constant, join, type ColumnRef, type Filter } from './model.js';
-import { currentPlace, findColumnRef, note, rejectAt, valueOf, valuesOf, type Scope } from './scope.js';
+import { type ColumnRef, compare, constant, type Filter, join } from './model.js';
+import { currentPlace, findColumnRef, note, rejectAt, type Scope, valueOf, valuesOf } from './scope.js';
 
 const NOTED_AS: Readonly<Record<MatchName, string>> = {
   contains: 'contains',
@@ -73,5 +73,9 @@ export async function resolveLike(scope: Scope, node: LikeNode, negated: boolean
   const value = valueOf(scope, node.right);
   const isNegated = negated !== node.negated;
   await note(scope, ref, isNegated ? 'not-like' : 'like', [value], node.right);
-  return value === null ? constant(false, currentPlace(scope)) : likeAsMatches(ref, String(value), isNegated);
+  if (value === null) return constant(false, currentPlace(scope));
+  const isPattern = node.right.kind === 'literal' || !scope.params.isOnlyValue(node.right.name);
+  return isPattern
+    ? likeAsMatches(ref, String(value), isNegated)
+    : compare(ref, isNegated ? 'ne' : 'eq', String(value));
 }

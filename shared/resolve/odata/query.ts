@@ -3,11 +3,12 @@ import { required } from '../../input/read-input.js';
 import { DATAVERSE, LIMITS } from '../../limits.js';
 import type { Column } from '../../metadata/model.js';
 import type { ColumnNode, ExpandNode, OptionNodes, PathNode, SelectNode, SortNode } from '../../parse/odata-tree.js';
-import { errorAt, parseOData, type ODataInputName } from '../../parse/odata.js';
+import { errorAt, type ODataInputName, parseOData } from '../../parse/odata.js';
 import type { Context } from '../context.js';
 import { columnBehindKey, columnNamed } from '../names.js';
 import { demandSorts } from '../sorts.js';
 import { resolveFilter } from './filter.js';
+import { withoutLeftOut } from './left-out.js';
 import type { Expansion, ODataQuery, Sort } from './model.js';
 import { findHop, findOwnColumn, rejectAt, type Scope } from './scope.js';
 
@@ -93,9 +94,11 @@ function withSelectShared({ table, everyColumn }: Scope, nodes: OptionNodes): Op
 async function resolveOptions(scopeOf: (input: ODataInputName) => Scope, written: OptionNodes): Promise<ODataQuery> {
   const nodes = withSelectShared(scopeOf('select'), written);
   const select = nodes.select ?? (scopeOf('select').everyColumn ? [{ kind: 'all', at: 0 } as const] : undefined);
+  const { params } = scopeOf('filter');
+  const kept = nodes.filter && params.isPublished ? withoutLeftOut(nodes.filter, params) : nodes.filter;
   const [columns, filter, orderBy, expansions] = await Promise.all([
     resolveSelect(scopeOf('select'), select),
-    nodes.filter && resolveFilter(scopeOf('filter'), nodes.filter),
+    kept && resolveFilter(scopeOf('filter'), kept),
     resolveOrderBy(scopeOf('orderBy'), nodes.orderBy),
     resolveExpand(scopeOf('expand'), nodes.expand),
   ]);

@@ -4,14 +4,14 @@ import { quote, type Reject } from '../../errors.js';
 import type { Column, Navigation, Table } from '../../metadata/model.js';
 import type { AliasNode, ColumnNode, ListNode, LiteralNode, OperandNode } from '../../parse/odata-tree.js';
 import { errorAt, type ODataInputName } from '../../parse/odata.js';
-import { noteColumn, type Context } from '../context.js';
+import { type Context, noteColumn } from '../context.js';
 import {
   columnNamed,
   findNavigation,
   findReturnedColumn,
+  type Fits,
   navigationNamed,
   unusableColumn,
-  type Fits,
 } from '../names.js';
 import { asList, asScalar } from '../params.js';
 import type { ColumnRef, Hop, Place } from './model.js';
@@ -88,6 +88,8 @@ export async function findPlace(
 
 function segmentsOf(scope: Scope, node: ColumnNode, reject: Reject): readonly string[] {
   if (node.kind === 'path') return node.segments;
+  if (scope.params.isOnlyValue(node.name))
+    reject(`${quote(`@${node.name}`)} stands where a column belongs, and a published param is always a value.`);
   const value = scope.params.get(node.name);
   if (typeof value === 'string') return value.trim().split('/', MAX_HOPS + 3);
   return reject(
@@ -141,7 +143,8 @@ export function valueOf(scope: Scope, node: LiteralNode | AliasNode): Scalar {
 
 export function valuesOf(scope: Scope, node: LiteralNode | AliasNode | ListNode): Scalar[] {
   if (node.kind === 'literal') return asList(valueOf(scope, node), rejectAt(scope, node));
-  if (node.kind === 'alias') return asList(scope.params.get(node.name) ?? null, rejectAt(scope, node));
+  if (node.kind === 'alias')
+    return scope.params.list(node.name, scope.params.get(node.name) ?? null, rejectAt(scope, node));
   return node.items.flatMap((item) =>
     item.kind === 'alias' ? (scope.params.get(item.name) ?? null) : valueOf(scope, item),
   );

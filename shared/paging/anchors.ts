@@ -1,0 +1,22 @@
+import { AppError } from '../errors.js';
+import { DATAVERSE } from '../limits.js';
+import type { Position } from './reader.js';
+
+/** How many rows on each side of a page's end a cursor remembers. */
+export const ANCHORS = 4;
+/** How far a row may have moved and still be found. */
+export const SEARCH_ROWS = DATAVERSE.pageRows;
+
+export function lostPlace(): AppError {
+  return new AppError('invalid_cursor', 'So many rows have changed since the last page that its end cannot be found.', {
+    hint: 'Start again. A sort by a text, number or date column of the root table is not disturbed by changes.',
+  });
+}
+
+/** Where a page begins among rows with these digests, by those that its position remembers on either side. */
+export function placeAmong(anchors: readonly string[], { passed = [], coming = [] }: Position): number | undefined {
+  const lastPassed = anchors.findLastIndex((anchor) => passed.includes(anchor));
+  if (lastPassed !== -1) return lastPassed + 1;
+  const firstComing = anchors.findIndex((anchor) => coming.includes(anchor));
+  return firstComing === -1 ? undefined : firstComing;
+}

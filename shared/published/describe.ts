@@ -1,0 +1,53 @@
+import { ListRowsReply, RowsReply } from '../contract/replies.js';
+import type { Endpoint } from '../endpoint.js';
+import type { QueryFile, QueryFolder } from './folder.js';
+import type { Param } from './format.js';
+import { loadPublished, type Published } from './load.js';
+
+function paramSchema({ type, description, default: value, enum: allowed, minLength }: Param, name: string): object {
+  const own = { type, title: name, description, default: value };
+  // Each item is converted by its column's type, so text serves for any.
+  return type === 'array'
+    ? { ...own, items: { type: 'string', enum: allowed?.map(String) }, minItems: minLength }
+    : { ...own, enum: allowed, minLength };
+}
+
+/** Its params with their types, for OpenAPI and the connector. */
+export function paramsSchema({ params }: Published): {
+  type: 'object';
+  properties: Record<string, object>;
+  required: string[];
+} {
+  const entries = Object.entries(params);
+  return {
+    type: 'object',
+    properties: Object.fromEntries(entries.map(([name, param]) => [name, paramSchema(param, name)])),
+    required: entries
+      .filter(([, { optional, default: value }]) => !optional && value === undefined)
+      .map(([name]) => name),
+  };
+}
+
+/** The endpoint as its file describes it. One whose file does not load stays as it is. */
+export async function describePublished(file: QueryFile, endpoint: Endpoint): Promise<Endpoint> {
+  const published = await loadPublished(file).catch(() => undefined);
+  if (!published) return endpoint;
+  const { summary, description, kind, input } = published;
+  return {
+    ...endpoint,
+    summary,
+    description,
+    input,
+    reply: kind === 'listrows' ? ListRowsReply : RowsReply,
+    params: paramsSchema(published),
+  };
+}
+
+/** A sentence for each file that does not load. */
+export async function faultsIn({ files, faults }: QueryFolder): Promise<string[]> {
+  const results = await Promise.allSettled(files.map(loadPublished));
+  return [
+    ...faults,
+    ...results.flatMap((result) => (result.status === 'rejected' ? (result.reason as Error).message : [])),
+  ];
+}

@@ -1,0 +1,22 @@
+import { inputSchema } from '../contract/inputs.js';
+import { RowsReply } from '../contract/replies.js';
+import type { Endpoint } from '../endpoint.js';
+import type { QueryFile } from './folder.js';
+
+export const CALLER_INPUTS = ['params', 'pageSize', 'top', 'count', 'format', 'cursor'] as const;
+const INPUT = inputSchema(CALLER_INPUTS);
+
+/** The file is parsed, and the code that runs it loaded, when the function is first called. */
+export function publishedEndpoint(file: QueryFile): Endpoint {
+  const endpoint: Endpoint = {
+    name: file.functionName,
+    summary: file.functionName,
+    description: 'A published query whose file does not load.',
+    methods: ['GET', 'POST'],
+    input: INPUT,
+    reply: RowsReply,
+    described: async () => (await import('./describe.js')).describePublished(file, endpoint),
+    handle: async (input, call) => (await import('./run.js')).runPublished(file, input, call),
+  };
+  return endpoint;
+}

@@ -1,0 +1,132 @@
+import type { TObject } from 'typebox';
+import { withAdvice } from '../advice/failure.js';
+import { type Input, INPUT_FIELDS, type InputName, inputSchema } from '../contract/inputs.js';
+import { findMismatch } from '../contract/validate.js';
+import { AppError } from '../errors.js';
+import { decodeBytes } from '../input/decode-bytes.js';
+import { readInput } from '../input/read-input.js';
+import { readJson } from '../input/read-json.js';
+import { inputFor, kindsOf, QUERY_KINDS, type QueryKind } from '../query/kinds.js';
+import { digest } from '../values/digest.js';
+import { CALLER_INPUTS } from './endpoint.js';
+import type { QueryFile } from './folder.js';
+import { NOT_IN_A_FILE, type Param, type QueryFileContent, QueryFileSchema } from './format.js';
+import { valueFor } from './values.js';
+
+/** A file that has been read and found well-formed. Whether it fits the environment shows when it is resolved. */
+export interface Published {
+  readonly file: QueryFile;
+  readonly summary: string;
+  readonly description: string;
+  readonly kind: QueryKind;
+  readonly query: Input;
+  /** `id`, which cannot hold a param's name once it is an input. */
+  readonly idParam?: string;
+  readonly params: Readonly<Record<string, Param>>;
+  /** What a caller may send. */
+  readonly input: TObject;
+  /** Changes with anything that decides its rows. */
+  readonly digest: string;
+}
+
+const ANY_QUERY = inputSchema(
+  (Object.keys(INPUT_FIELDS) as InputName[]).filter((name) => !NOT_IN_A_FILE.includes(name)),
+);
+const loaded = new WeakMap<QueryFile, Published>();
+
+export function badFile({ fileName }: QueryFile, fault: string, hint?: string): AppError {
+  return new AppError('misconfigured', `${fileName}: ${fault}`, {
+    hint: hint ?? 'Its owner can check it with npm run queries.',
+  });
+}
+
+/** The declared param that a value is, if it is exactly `@name`. */
+export function paramIn(value: unknown, params: Published['params']): string | undefined {
+  return Object.keys(params).find((name) => `@${name}`.toLowerCase() === String(value).toLowerCase());
+}
+
+function fault(message: string): never {
+  throw new AppError('invalid_input', message);
+}
+
+function readContent({ bytes }: QueryFile): QueryFileContent {
+  const content = readJson(decodeBytes(bytes, '', 'The file'), 'The file');
+  const mismatch = findMismatch(QueryFileSchema, content);
+  if (!mismatch) return content as QueryFileContent;
+  const { additionalProperty, allowedValues } = mismatch.params as {
+    additionalProperty?: string;
+    allowedValues?: string[];
+  };
+  const detail = additionalProperty ?? allowedValues?.join(', ');
+  return fault(
+    `${mismatch.instancePath.slice(1).replaceAll('/', '.') || 'It'} ${mismatch.message}${detail ? `: ${detail}` : ''}.`,
+  );
+}
+
+function checkParams(
+  { query, params = {} }: QueryFileContent,
+  { key = {}, search, params: fixed = {} }: Input,
+  idParam?: string,
+): void {
+  const text = JSON.stringify(query).replaceAll('%40', '@');
+  const names = [...Object.keys(params), ...Object.keys(fixed)].map((name) => name.toLowerCase());
+  const naming = [idParam, ...[search, ...Object.values(key)].map((value) => paramIn(value, params))];
+  for (const [name, param] of Object.entries(params)) {
+    if (names.indexOf(name.toLowerCase()) < names.lastIndexOf(name.toLowerCase()))
+      fault(`The param ${name} is given twice.`);
+    // A view keeps its conditions in Dataverse.
+    const isView = 'name' in query || ('id' in query && !('table' in query));
+    if (!isView && !new RegExp(`@${name}\\b`, 'i').test(text)) fault(`The query does not use the param ${name}.`);
+    if (naming.includes(name) && (param.optional || param.type === 'array'))
+      fault(`The param ${name} names a row or a search, so it takes one value and cannot be optional.`);
+    if (param.default !== undefined) valueFor(name, { ...param, optional: false }, param.default);
+  }
+}
+
+function load(file: QueryFile): Published {
+  const content = readContent(file);
+  const { summary = file.functionName, description = summary, endpoint, params = {} } = content;
+  const entries = Object.entries(content.query);
+  const idEntry = entries.find(([name, value]) => /^(id|recordid)$/i.test(name) && paramIn(value, params));
+  const query = readInput(
+    entries.filter((entry) => entry !== idEntry),
+    ANY_QUERY,
+  );
+  const [kind = 'odata'] = kindsOf({
+    ...query,
+    endpoint: (endpoint ?? ('entityName' in content.query ? 'listrows' : undefined)) as Input['endpoint'],
+  });
+  inputFor(kind, query);
+  const idParam = idEntry && paramIn(idEntry[1], params);
+  if (idParam && kind !== 'odata' && kind !== 'listrows') fault('A param can name a row, but never a view.');
+  checkParams(content, query, idParam);
+  const input = inputSchema(CALLER_INPUTS.filter((name) => name in QUERY_KINDS[kind].input.properties));
+  return {
+    file,
+    summary,
+    description,
+    kind,
+    query,
+    idParam,
+    params,
+    input,
+    digest: digest([file.functionName, kind, content.query, withoutWording(params)]),
+  };
+}
+
+/** A better description is no reason to end the runs that are under way. */
+function withoutWording(params: Published['params']): unknown {
+  return Object.entries(params).map(([name, { description: _description, ...param }]) => [name, param]);
+}
+
+/** Throws `misconfigured`, naming the file and its fault. */
+export async function loadPublished(file: QueryFile): Promise<Published> {
+  try {
+    const published = loaded.get(file) ?? load(file);
+    loaded.set(file, published);
+    return published;
+  } catch (thrown) {
+    const error = await withAdvice(thrown);
+    throw error instanceof AppError ? badFile(file, error.message, error.hint) : error;
+  }
+}

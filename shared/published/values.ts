@@ -1,0 +1,76 @@
+import type { Input, ParamValue, Scalar } from '../contract/inputs.js';
+import { AppError, quote, type Reject } from '../errors.js';
+import { givenTwice } from '../input/members.js';
+import { isEmpty, tidyBoolean } from '../input/tidy-value.js';
+import { isNumber, toBig } from '../resolve/numbers.js';
+import { asList, STAND_IN } from '../resolve/params.js';
+import { oneOfThese } from '../values/nearest.js';
+import type { Param } from './format.js';
+
+// A caller's params, held to what the file declares. A GET sends them all as text.
+
+const hasNoValue = (value: ParamValue | undefined): boolean =>
+  isEmpty(value) || (Array.isArray(value) && value.length === 0);
+
+function typed({ type }: Param, value: ParamValue, reject: Reject): ParamValue {
+  if (type === 'array') return asList(value, reject).filter((item) => !isEmpty(item));
+  if (Array.isArray(value)) return reject('takes one value, not a list');
+  const text = String(value).trim();
+  if (type === 'string') return String(value);
+  if (type === 'boolean')
+    return typeof tidyBoolean(text) === 'boolean' ? (tidyBoolean(text) as boolean) : reject('must be true or false');
+  const fits = type === 'integer' ? /^[+-]?\d{1,40}(\.0+)?$/.test(text) : isNumber(text);
+  // As text, a number keeps all its digits.
+  return fits
+    ? toBig(text, reject).toFixed()
+    : reject(`must be a ${type === 'integer' ? 'whole number' : 'number, with a point for decimals'}`);
+}
+
+/** A param's value as its declaration has it. Nothing, if it has none. */
+export function valueFor(name: string, param: Param, sent: ParamValue | undefined): ParamValue | undefined {
+  const reject: Reject = (fault) => {
+    const sentence = /^[A-Z]/.test(fault) ? `is not usable. ${fault}` : `${fault}.`;
+    throw new AppError('invalid_input', `The param ${quote(name)} ${sentence}`, { hint: param.description });
+  };
+  const value = sent === undefined || hasNoValue(sent) ? undefined : typed(param, sent, reject);
+  if (value === undefined || hasNoValue(value)) {
+    if (param.default !== undefined && sent !== param.default) return valueFor(name, param, param.default);
+    return param.optional ? undefined : reject('is missing');
+  }
+  const { minLength = 0, enum: allowed } = param;
+  if ((Array.isArray(value) ? value : String(value).trim()).length < minLength)
+    reject(`needs at least ${minLength} ${Array.isArray(value) ? 'items' : 'characters'}`);
+  const isAllowed = (item: Scalar): boolean =>
+    allowed?.some((each) => String(each).toLowerCase() === String(item).toLowerCase()) ?? true;
+  return [value].flat().every(isAllowed) ? value : reject(`must be one of: ${allowed?.join(', ')}`);
+}
+
+/** Those of `declared` that have a value, by their declared names. */
+export function valuesFor(
+  declared: Readonly<Record<string, Param>>,
+  sent: Input['params'] = {},
+): Record<string, ParamValue> {
+  const names = Object.keys(declared);
+  const byName = new Map<string, ParamValue>();
+  for (const [sentName, value] of Object.entries(sent)) {
+    const name = names.find((each) => each.toLowerCase() === sentName.toLowerCase());
+    if (name === undefined) {
+      throw new AppError('invalid_input', `This query has no param named ${quote(sentName)}.`, {
+        hint: names.length === 0 ? 'It takes none.' : oneOfThese(sentName, names, 'It takes'),
+      });
+    }
+    if (byName.has(name)) throw givenTwice(`The param ${quote(name)}`);
+    byName.set(name, value);
+  }
+  const values = Object.entries(declared).map(
+    ([name, param]) => [name, valueFor(name, param, byName.get(name))] as const,
+  );
+  return Object.fromEntries(values.flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])));
+}
+
+/** A stand-in for each, with which the query can be resolved although nobody has called. Two make a list, as `Between` needs. */
+export function standInsFor(declared: Readonly<Record<string, Param>>): Record<string, ParamValue> {
+  return Object.fromEntries(
+    Object.entries(declared).map(([name, { type }]) => [name, type === 'array' ? [STAND_IN, STAND_IN] : STAND_IN]),
+  );
+}
