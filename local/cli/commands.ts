@@ -1,10 +1,12 @@
 import { once } from 'node:events';
 import { describeFailure } from '../process/failure.js';
 import { type Environment, readSandboxServer } from '../process/local-settings.js';
+import type { VerifyOptions } from '../verify/verify.js';
 import { AppClient } from './app-client.js';
 import { runDemo } from './demo.js';
-import { mergeSettings, pointAtSandbox, sandboxConnection, usesSandbox } from './environment.js';
+import { mergeSettings, pointAtSandbox, refuseSandboxSignIn, sandboxConnection, usesSandbox } from './environment.js';
 import { type LaunchedApp, launchApp } from './launch-app.js';
+import { runVerify } from './run-verify.js';
 import type { Servers } from './servers.js';
 import { readSettingsFile } from './settings-file.js';
 
@@ -22,6 +24,7 @@ const SAMPLE_REQUESTS = [
   'savedquery?name=Active%20Accounts',
 ];
 const REQUESTS_WITHOUT_SAMPLE = ['health', 'select?table=account&top=3'];
+const ROWS_TO_VERIFY = '200';
 
 export function start(context: CommandContext, { func = false }: { func?: boolean }): Promise<void> {
   return serveUntilInterrupted(context, async () => {
@@ -50,6 +53,24 @@ export async function demo(context: CommandContext, { url, key }: { url?: string
   const env = loadEnvironment();
   const { origin } = await launchApp(context.servers, env, { unattended: true });
   await runDemo(new AppClient(origin, env.LOCAL_FUNCTION_KEY), context.interrupted);
+}
+
+export async function verify({ servers, interrupted }: CommandContext, options: VerifyOptions): Promise<void> {
+  let env = loadEnvironment();
+  if (usesSandbox(env)) {
+    readSandboxServer(env);
+    const sandboxEnv = { ...env, SANDBOX_PORT: '0', SANDBOX_ROWS: env.SANDBOX_ROWS || ROWS_TO_VERIFY };
+    env = pointAtSandbox(env, (await servers.start('sandbox', sandboxEnv)).origin);
+    // The sample is seeded whichever tables the checks may read.
+    const appEnv = { ...env, PORT: '0', DATAVERSE_TABLES: undefined };
+    const isSeeded = await servers.borrow('host', appEnv, (app) => seed(app, env));
+    console.log(
+      `DATAVERSE_URL names no real environment, so this checks the sandbox, with ${isSeeded ? 'the sample and ' : ''}generated contacts.`,
+    );
+  } else {
+    refuseSandboxSignIn(env);
+  }
+  if (!(await runVerify(env, options, interrupted))) process.exitCode = 1;
 }
 
 function loadEnvironment(): Environment {

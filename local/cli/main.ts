@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { parseArgs } from 'node:util';
 import { describeFailure } from '../process/failure.js';
-import { type CommandContext, demo, sandbox, start } from './commands.js';
+import { type CommandContext, demo, sandbox, start, verify } from './commands.js';
 import { Servers } from './servers.js';
 
 const HELP = `Usage: dataverse-query-functions <command>
@@ -12,6 +12,8 @@ const HELP = `Usage: dataverse-query-functions <command>
                     Run the stand-in Dataverse alone on SANDBOX_PORT (7072). --sample seeds the sample.
   demo [--url <app> [--key <host key>]]
                     Seed the sample, print every scenario and clean up: locally, or on a deployed app.
+  verify [--table <name>]... [--check <name>]...
+                    Test what the app assumes against DATAVERSE_URL, or else the sandbox. It only reads.
   help              Show this text.
 
 Settings come from the environment, then from local.settings.json in the current folder.`;
@@ -27,8 +29,12 @@ async function run([command = 'help', ...args]: string[], context: CommandContex
       return sandbox(context, parseArgs({ args, options: { sample: { type: 'boolean' } } }).values);
     case 'demo':
       return demo(context, parseArgs({ args, options: { url: { type: 'string' }, key: { type: 'string' } } }).values);
+    case 'verify': {
+      const list = { type: 'string', multiple: true } as const;
+      return verify(context, parseArgs({ args, options: { table: list, check: list } }).values);
+    }
     default:
-      throw new Error(`Unknown command "${command}". The commands are start, sandbox, demo and help.`);
+      throw new Error(`Unknown command "${command}". The commands are start, sandbox, demo, verify and help.`);
   }
 }
 

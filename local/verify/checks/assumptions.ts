@@ -1,0 +1,131 @@
+// What the app cannot do without, and Microsoft does not document.
+import { randomUUID } from 'node:crypto';
+import { refusalOf } from '../../../shared/client/dataverse-error.js';
+import { encodeOption } from '../../../shared/compile/escape.js';
+import { nextSkipToken } from '../../../shared/paging/skip-token.js';
+import { guidSortKey } from '../../../shared/values/guid.js';
+import { asRows, FORMATTED, type WireRow } from '../../../shared/values/wire-row.js';
+import type { Check } from '../check.js';
+import {
+  attribute,
+  condition,
+  fetchOf,
+  fetchPath,
+  filter,
+  idsIn,
+  odataPath,
+  order,
+  tag,
+  valuesAt,
+} from '../queries.js';
+import { agree, agreeInAnyOrder, need } from '../trial.js';
+
+/** After every key as text, and before every key in SQL Server's order. */
+const TELLTALE_GUID = 'ffffffff-ffff-ffff-0000-000000000000';
+
+const ascends = (texts: readonly string[]): boolean => texts.join() === texts.toSorted().join();
+
+export const ASSUMPTION_CHECKS: readonly Check[] = [
+  {
+    name: 'guid-order',
+    claim: 'GUIDs compare as they sort',
+    avoid: 'paging FetchXML that has a one-to-many link, distinct or an alias on a sorted column',
+    given: ['takesRanges'],
+    async run(trial, sample) {
+      const { table } = sample;
+      const read = async (inner = ''): Promise<string[]> =>
+        idsIn(await trial.read(fetchPath(sample, order(table.key) + inner)), table);
+      const after = (id?: string): Promise<string[]> => read(filter(condition(table.key, 'gt', id)));
+      const all = await read();
+      need(all.length > 1, 'the rows are gone');
+      const middle = Math.floor(all.length / 2);
+      agree(await after(all[middle - 1]), all.slice(middle));
+      const comparesAsText = (await after(TELLTALE_GUID)).length === 0;
+      const sortsAsSqlServer = ascends(all.map(guidSortKey));
+      agree(comparesAsText ? ascends(all) : sortsAsSqlServer, true);
+      need(!(comparesAsText && sortsAsSqlServer), 'the keys are in the same order either way');
+    },
+  },
+  {
+    name: 'null-order',
+    claim: 'Empty values sort lowest',
+    avoid: 'paging FetchXML that is sorted by a column with empty values',
+    given: ['takesRanges'],
+    async run(trial, sample) {
+      const column = need(sample.columns.sparse, 'no column is empty in only some rows');
+      for (const descending of [false, true]) {
+        const rows = await trial.read(fetchPath(sample, attribute(column) + order(column, descending)));
+        const areFilled = valuesAt(rows, column.property).map((value) => Number(value !== null));
+        need(new Set(areFilled).size === 2, 'no column is empty in only some rows');
+        agree(descending ? areFilled.toReversed() : areFilled, areFilled.toSorted());
+      }
+    },
+  },
+  {
+    name: 'whole-seconds',
+    claim: 'A time is stored as it is returned',
+    avoid: 'paging a query that is sorted by a date and time',
+    given: ['takesRanges'],
+    async run(trial, sample) {
+      const { table, times } = sample;
+      need(times.length > 0, 'no column holds a time');
+      const all = await trial.plain(times);
+      for (const column of times) {
+        const rows = all.filter((row) => row[column.property]);
+        const matches = valuesAt(rows, column.property).map((time) => condition(column, 'eq', time ?? ''));
+        const found = await trial.read(fetchPath(sample, filter(matches.join(''), 'or')));
+        agreeInAnyOrder(idsIn(found, table), idsIn(rows, table));
+      }
+    },
+  },
+  {
+    name: 'token-place',
+    claim: 'A skip token keeps its place when an earlier row goes',
+    avoid: 'adding or deleting rows between the pages of an OData query',
+    given: ['takesRanges'],
+    async run(trial, sample) {
+      const { table } = sample;
+      const sorted = (ids: readonly string[]): string => `${odataPath({ table, ids })}&$orderby=${table.key.name}`;
+      const page = (path: string): Promise<WireRow> => trial.connection.use(({ api }) => api.query(path, 1));
+      const [first, second] = idsIn(await trial.read(sorted(sample.ids)), table);
+      const token = need(nextSkipToken(await page(sorted(sample.ids))), 'no skip token came');
+      // To the server, a row that has left the filter is as good as deleted.
+      const next = await page(`${sorted(sample.ids.filter((id) => id !== first))}&$skiptoken=${encodeOption(token)}`);
+      agree(idsIn(asRows(next.value, '/value'), table), [second]);
+    },
+  },
+  {
+    name: 'label-columns',
+    claim: 'A label column such as owneridname is returned',
+    avoid: "selecting a lookup's name column, and use the lookup",
+    given: ['takesRanges'],
+    async run(trial, sample) {
+      const lookup = need(sample.columns.lookup, 'no lookup is filled in');
+      const labels = valuesAt(await trial.plain([lookup]), lookup.property + FORMATTED);
+      need(labels.some(Boolean), 'no lookup has a name');
+      const name = `${lookup.name}name`;
+      const rows = await trial.rows('fetchxml', { fetchXml: fetchOf(sample, tag('attribute', { name })) });
+      agreeInAnyOrder(valuesAt(rows, name), labels);
+    },
+  },
+  {
+    name: 'unknown-caller',
+    claim: 'A callerId that names nobody is refused',
+    avoid: "callerId, which can run a query with the app's own rights",
+    async run(trial, sample) {
+      const { allowImpersonation, signIn } = trial.connection.settings;
+      need(allowImpersonation && signIn.kind !== 'adfs', 'the app takes no callerId here');
+      await trial.plain();
+      const isRefused = await trial.connection
+        .use(({ api }) => api.query(odataPath(sample)), { callerId: randomUUID() })
+        .then(
+          () => false,
+          (error: unknown) => {
+            if (![400, 401, 403, 404].includes(refusalOf(error)?.status ?? 0)) throw error;
+            return true;
+          },
+        );
+      agree(isRefused, true);
+    },
+  },
+];

@@ -1,0 +1,16 @@
+import type { Check } from '../check.js';
+import { ABILITY_CHECKS } from './abilities.js';
+import { ASSUMPTION_CHECKS } from './assumptions.js';
+import { PAGING_CHECKS } from './paging.js';
+import { RELATED_CHECKS } from './related.js';
+import { TOTAL_CHECKS } from './totals.js';
+import { VIEW_CHECKS } from './views.js';
+
+export const CHECKS: readonly Check[] = [
+  ...ASSUMPTION_CHECKS,
+  ...VIEW_CHECKS,
+  ...ABILITY_CHECKS,
+  ...RELATED_CHECKS,
+  ...PAGING_CHECKS,
+  ...TOTAL_CHECKS,
+];

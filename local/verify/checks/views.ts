@@ -1,0 +1,39 @@
+import { quoteText, withOptions } from '../../../shared/compile/escape.js';
+import { DATAVERSE } from '../../../shared/limits.js';
+import { textAt, type WireRow } from '../../../shared/values/wire-row.js';
+import type { Check } from '../check.js';
+import { MIN_ROWS } from '../sample.js';
+import { agree, Untestable, type Trial } from '../trial.js';
+
+const MAX_VIEWS_TRIED = 3;
+
+/** The table's public views that have no link, and so read no other table, come first. */
+async function viewsOf({ connection, sample }: Trial): Promise<WireRow[]> {
+  const $filter = `returnedtypecode eq ${quoteText(sample.table.name)} and querytype eq 0 and statecode eq 0`;
+  const views = await connection.read(withOptions('savedqueries', { $select: 'fetchxml', $filter }));
+  const hasLink = (view: WireRow): number => Number(textAt(view, 'fetchxml')?.includes('<link-entity'));
+  return views.filter(({ fetchxml }) => fetchxml).sort((a, b) => hasLink(a) - hasLink(b));
+}
+
+export const VIEW_CHECKS: readonly Check[] = [
+  {
+    name: 'whole-view',
+    claim: 'A view that is run by its id gives all its rows',
+    avoid: 'savedquery and userquery without pageSize',
+    given: ['takesRanges'],
+    async run(trial, { table }) {
+      for (const view of (await viewsOf(trial)).slice(0, MAX_VIEWS_TRIED)) {
+        const id = String(textAt(view, 'savedqueryid'));
+        // The app refuses a view that it may not read, and runs some as FetchXML.
+        const probe = await trial.connection.call('savedquery', { id, explain: true }).catch(() => undefined);
+        if (!probe?.requests?.some(({ url }) => url.includes('?savedQuery='))) continue;
+        const { length } = await trial.read(withOptions(table.setName, { fetchXml: String(textAt(view, 'fetchxml')) }));
+        if (length < MIN_ROWS) continue;
+        // A second run falls between the plain read and its repeat, where a change would show.
+        const { value } = probe.value.length === length ? probe : await trial.connection.call('savedquery', { id });
+        return agree(value.length, Math.min(length, DATAVERSE.pageRows));
+      }
+      throw new Untestable('no view that the app runs by its id has enough rows');
+    },
+  },
+];

@@ -1,0 +1,29 @@
+// A message can quote a row, so an error is only ever told by its codes.
+import { AppError, type ErrorCode } from '../../shared/errors.js';
+
+/** These come of the moment, the user's rights or the settings, and say nothing about what the app assumes. */
+const INCONCLUSIVE: ReadonlySet<ErrorCode> = new Set([
+  'auth_failed',
+  'forbidden',
+  'not_supported',
+  'table_not_allowed',
+  'throttled',
+  'timeout',
+  'too_large',
+  'upstream_error',
+]);
+
+export function isInconclusive(error: unknown): boolean {
+  return error instanceof AppError && INCONCLUSIVE.has(error.code);
+}
+
+export function codesOf(error: unknown): string {
+  if (!(error instanceof AppError)) return 'internal';
+  return [error.code, /^0x[\da-f]{1,8}$/.exec(error.dataverse?.code ?? '')?.[0]].filter(Boolean).join(' ');
+}
+
+/** For an error that ends the run. One that did not come from Dataverse is the app's own, and keeps its words. */
+export function withoutQuotes(what: string, error: unknown): unknown {
+  if (!(error instanceof AppError) || !error.dataverse) return error;
+  return new AppError(error.code, `${what} (${codesOf(error)}).`, { hint: error.hint });
+}

@@ -1,0 +1,65 @@
+import pLimit from 'p-limit';
+import { grouped } from '../../shared/errors.js';
+import type { Environment } from '../../shared/settings.js';
+import { judge, type Check } from './check.js';
+import { CHECKS } from './checks/index.js';
+import { Connection } from './connection.js';
+import { withoutQuotes } from './failures.js';
+import { findSamples, namedSamples } from './find-tables.js';
+import { MAX_REQUESTS, Meter } from './meter.js';
+import { lineFor, summaryOf, verdictOf, type Finding } from './report.js';
+import type { Sample } from './sample.js';
+
+const CHECKS_AT_ONCE = 4;
+
+export interface VerifyOptions {
+  /** Without these, it finds some. */
+  readonly table?: readonly string[];
+  /** Without these, it runs all. */
+  readonly check?: readonly string[];
+}
+
+function chooseChecks(names: readonly string[] | undefined): readonly Check[] {
+  const known = CHECKS.map(({ name }) => name);
+  const unknown = names?.find((name) => !known.includes(name));
+  if (unknown !== undefined) throw new Error(`Unknown check "${unknown}". The checks are ${known.join(', ')}.`);
+  return CHECKS.filter(({ name }) => names?.includes(name) ?? true);
+}
+
+async function prepare(connection: Connection, names: readonly string[] | undefined): Promise<Sample[]> {
+  try {
+    await connection.use(({ api }) => api.get('WhoAmI'));
+    return await (names ? namedSamples(connection, names) : findSamples(connection));
+  } catch (error) {
+    throw withoutQuotes('The environment cannot be read', error);
+  }
+}
+
+/** Prints a line for each check, and tells whether none failed. */
+export async function verify(env: Environment, options: VerifyOptions, interrupted: AbortSignal): Promise<boolean> {
+  const checks = chooseChecks(options.check);
+  const meter = new Meter(interrupted);
+  const connection = new Connection(env, meter);
+  const samples = await prepare(connection, options.table);
+  const { origin, organisationPath = '' } = connection.settings;
+  const tables = samples.map(({ table, ids }) => `${table.name} (${ids.length} rows)`);
+  console.log(
+    `Checking ${origin}${organisationPath}, version ${samples[0]?.table.version}, on ${tables.join(', ')}.\n`,
+  );
+
+  // Table by table, so that a run that reaches a limit has tried every check on the first.
+  const limit = pLimit(CHECKS_AT_ONCE);
+  const findings = checks.map((): Finding[] => []);
+  for (const sample of samples) {
+    await limit.map(checks, async (check, index) => {
+      findings[index]?.push({ ...(await judge(check, connection, sample)), table: sample.table.name });
+    });
+  }
+
+  const verdicts = findings.map(verdictOf);
+  console.log(checks.map((check, index) => lineFor(check, findings[index] ?? [])).join('\n'));
+  console.log(`\n${summaryOf(verdicts)}`);
+  console.log(`Sent ${grouped(meter.sent)} requests of at most ${grouped(MAX_REQUESTS)}, all of them reads.`);
+  if (meter.stoppedBy) console.log(`It stopped early, as ${meter.stoppedBy}. Run it on fewer tables or checks.`);
+  return !verdicts.includes('failed') && !interrupted.aborted;
+}
