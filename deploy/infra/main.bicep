@@ -24,6 +24,10 @@ param allowSample string = 'false'
 @allowed(['true', 'false'])
 param allowImpersonation string = 'false'
 
+@description('Registers only the published queries, health and openapi.')
+@allowed(['true', 'false'])
+param publishedOnly string = 'false'
+
 @description('The IANA or Windows time zone of a query that names none. Empty: unset.')
 param dataverseTimeZone string = ''
 
@@ -49,6 +53,7 @@ module app 'app.bicep' = {
       DATAVERSE_TABLES: dataverseTables
       DATAVERSE_ALLOW_SAMPLE: allowSample
       DATAVERSE_ALLOW_IMPERSONATION: allowImpersonation
+      DATAVERSE_PUBLISHED_ONLY: publishedOnly
       DATAVERSE_TIME_ZONE: dataverseTimeZone
       PUBLIC_BASE_URL: publicBaseUrl
     }

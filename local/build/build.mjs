@@ -28,7 +28,7 @@ const TARGETS = [
   { name: 'cli', folder: 'local', options: { entryPoints: { cli: 'local/cli/main.ts' } } },
   { name: 'func', folder: 'local', options: { entryPoints: { func: 'local/process/core-tools-main.ts' } } },
   { name: 'host', folder: 'local', options: { entryPoints: { host: 'local/host/main.ts' } } },
-  { name: 'verify', folder: 'local', options: { entryPoints: { verify: 'local/verify/verify.ts' } } },
+  { name: 'verify', folder: 'local', options: { entryPoints: { verify: 'local/verify/index.ts' } } },
   {
     name: 'sandbox',
     folder: 'local',

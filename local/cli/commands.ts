@@ -1,14 +1,14 @@
 import { once } from 'node:events';
-import { describeFailure } from '../process/failure.js';
 import { type Environment, readSandboxServer } from '../process/local-settings.js';
 import type { VerifyOptions } from '../verify/verify.js';
 import { AppClient } from './app-client.js';
 import { runDemo } from './demo.js';
-import { mergeSettings, pointAtSandbox, refuseSandboxSignIn, sandboxConnection, usesSandbox } from './environment.js';
-import { type LaunchedApp, launchApp } from './launch-app.js';
-import { runVerify } from './run-verify.js';
+import { loadEnvironment, pointAtSandbox, sandboxConnection, usesSandbox } from './environment.js';
+import { loadChecks, reachEnvironment } from './in-process.js';
+import { launchApp, type LaunchedApp } from './launch-app.js';
+import { withExamples } from './queries-folder.js';
+import { seedSandbox, seedThrough } from './seed.js';
 import type { Servers } from './servers.js';
-import { readSettingsFile } from './settings-file.js';
 
 export interface CommandContext {
   servers: Servers;
@@ -22,6 +22,7 @@ const SAMPLE_REQUESTS = [
   'expand?scenario=multiple',
   'page?table=contact&pageSize=4&count=true',
   'savedquery?name=Active%20Accounts',
+  'q-contacts-by-job?params.job=Accounts%20Manager',
 ];
 const REQUESTS_WITHOUT_SAMPLE = ['health', 'select?table=account&top=3'];
 const ROWS_TO_VERIFY = '200';
@@ -29,10 +30,19 @@ const ROWS_TO_VERIFY = '200';
 export function start(context: CommandContext, { func = false }: { func?: boolean }): Promise<void> {
   return serveUntilInterrupted(context, async () => {
     const env = loadEnvironment();
-    const app = await launchApp(context.servers, env, { host: func ? 'func' : 'host' });
-    const isSeeded = app.sandboxOrigin !== undefined && (await seed(app, env));
-    return welcome(app, env, isSeeded);
+    const app = await launchApp(context.servers, usesSandbox(env) ? withExamples(env) : env, {
+      host: func ? 'func' : 'host',
+    });
+    return welcome(app, env, await seedBehind(app, context.servers, env));
   });
+}
+
+async function seedBehind(app: LaunchedApp, servers: Servers, env: Environment): Promise<boolean> {
+  if (app.sandboxOrigin === undefined) return false;
+  const isOpen = app.functions?.includes('seed') && !env.LOCAL_FUNCTION_KEYS;
+  return isOpen
+    ? seedThrough(app, env.LOCAL_FUNCTION_KEY)
+    : seedSandbox(servers, pointAtSandbox(env, app.sandboxOrigin));
 }
 
 export function sandbox(context: CommandContext, { sample = false }: { sample?: boolean }): Promise<void> {
@@ -40,9 +50,7 @@ export function sandbox(context: CommandContext, { sample = false }: { sample?: 
     const env = loadEnvironment();
     readSandboxServer(env);
     const { origin } = await context.servers.start('sandbox', env);
-    // The sample is the app's, so it takes an app to seed it.
-    const appEnv = { ...pointAtSandbox(env, origin), PORT: '0' };
-    const isSeeded = sample && (await context.servers.borrow('host', appEnv, (app) => seed(app, env)));
+    const isSeeded = sample && (await seedSandbox(context.servers, pointAtSandbox(env, origin)));
     return describeSandbox(origin, env, isSeeded);
   });
 }
@@ -56,25 +64,15 @@ export async function demo(context: CommandContext, { url, key }: { url?: string
 }
 
 export async function verify({ servers, interrupted }: CommandContext, options: VerifyOptions): Promise<void> {
-  let env = loadEnvironment();
-  if (usesSandbox(env)) {
-    readSandboxServer(env);
-    const sandboxEnv = { ...env, SANDBOX_PORT: '0', SANDBOX_ROWS: env.SANDBOX_ROWS || ROWS_TO_VERIFY };
-    env = pointAtSandbox(env, (await servers.start('sandbox', sandboxEnv)).origin);
-    // The sample is seeded whichever tables the checks may read.
-    const appEnv = { ...env, PORT: '0', DATAVERSE_TABLES: undefined };
-    const isSeeded = await servers.borrow('host', appEnv, (app) => seed(app, env));
-    console.log(
-      `DATAVERSE_URL names no real environment, so this checks the sandbox, with ${isSeeded ? 'the sample and ' : ''}generated contacts.`,
-    );
-  } else {
-    refuseSandboxSignIn(env);
-  }
-  if (!(await runVerify(env, options, interrupted))) process.exitCode = 1;
+  const given = loadEnvironment();
+  const env = await reachEnvironment(servers, { ...given, SANDBOX_ROWS: given.SANDBOX_ROWS || ROWS_TO_VERIFY });
+  if (!(await (await loadChecks()).verify(env, options, interrupted))) process.exitCode = 1;
 }
 
-function loadEnvironment(): Environment {
-  return mergeSettings(readSettingsFile(process.cwd()), process.env);
+export async function queries({ servers }: CommandContext): Promise<void> {
+  const given = loadEnvironment();
+  if (!(await (await loadChecks()).reportOnQueries(given, () => reachEnvironment(servers, given))))
+    process.exitCode = 1;
 }
 
 /** Prints what `launch` returns, then waits. Ctrl-C is a normal end, also during the launch; a server's exit is not. */
@@ -86,17 +84,6 @@ async function serveUntilInterrupted(context: CommandContext, launch: () => Prom
     servers.ended.throwIfAborted();
   };
   await Promise.race([serve(), once(interrupted, 'abort')]);
-}
-
-/** The app is still useful without the sample, as when a setting has turned it off. */
-async function seed({ origin }: LaunchedApp, env: Environment): Promise<boolean> {
-  try {
-    await new AppClient(origin, env.LOCAL_FUNCTION_KEY).post('seed');
-    return true;
-  } catch (error) {
-    console.error(`The sample was not seeded. ${describeFailure(error)}`);
-    return false;
-  }
 }
 
 function describeSandbox(origin: string, env: Environment, isSeeded: boolean): string[] {
@@ -116,13 +103,18 @@ function describeSandbox(origin: string, env: Environment, isSeeded: boolean): s
 
 function welcome({ origin, sandboxOrigin, functions }: LaunchedApp, env: Environment, isSeeded: boolean): string[] {
   const source = sandboxOrigin ? `the sandbox at ${sandboxOrigin}` : env.DATAVERSE_URL;
+  const published = functions?.filter((name) => name.startsWith('q-')) ?? [];
+  const suggested = (isSeeded ? SAMPLE_REQUESTS : REQUESTS_WITHOUT_SAMPLE).filter((request) =>
+    functions?.includes(request.replace(/\?.*/, '')),
+  );
   return [
     '',
     `The app is running at ${origin}/api`,
     `It queries ${source}${isSeeded ? ', which holds the sample' : ''}`,
     '',
     'Try these in a browser or with curl:',
-    ...(isSeeded ? SAMPLE_REQUESTS : REQUESTS_WITHOUT_SAMPLE).map((request) => `  ${origin}/api/${request}`),
+    ...suggested.map((request) => `  ${origin}/api/${request}`),
+    ...(published.length > 0 ? ['', `Published queries: ${published.join(', ')}`] : []),
     ...(functions?.includes('console') ? ['', `Or build a query in the console: ${origin}/api/console`] : []),
   ];
 }

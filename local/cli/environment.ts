@@ -1,9 +1,15 @@
 // Decides whether the app talks to the sandbox, and with which settings.
 import { type Environment, LOOPBACK, readSandboxPort, readSandboxServer } from '../process/local-settings.js';
+import { withOwnQueries } from './queries-folder.js';
+import { readSettingsFile } from './settings-file.js';
 
 const SANDBOX_IDENTITY_HEADER = 'sandbox';
 /** These would send sign-in, or a real secret, elsewhere. @azure/identity reads some of them by itself. */
 const SIGN_IN_VARIABLE = /^(ADFS|AZURE|IDENTITY|MSI|IMDS)_/i;
+
+export function loadEnvironment(): Environment {
+  return withOwnQueries(mergeSettings(readSettingsFile(process.cwd()), process.env));
+}
 
 export function mergeSettings(file: Environment, variables: Environment): Environment {
   if (!isLoopbackPort(file.DATAVERSE_URL, readSandboxPort({}))) return { ...file, ...variables };

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { parseArgs } from 'node:util';
 import { describeFailure } from '../process/failure.js';
-import { type CommandContext, demo, sandbox, start, verify } from './commands.js';
+import { type CommandContext, demo, queries, sandbox, start, verify } from './commands.js';
 import { Servers } from './servers.js';
 
 const HELP = `Usage: dataverse-query-functions <command>
@@ -14,6 +14,7 @@ const HELP = `Usage: dataverse-query-functions <command>
                     Seed the sample, print every scenario and clean up: locally, or on a deployed app.
   verify [--table <name>]... [--check <name>]...
                     Test what the app assumes against DATAVERSE_URL, or else the sandbox. It only reads.
+  queries           Check each file in queries/ against DATAVERSE_URL, or else the sandbox.
   help              Show this text.
 
 Settings come from the environment, then from local.settings.json in the current folder.`;
@@ -33,8 +34,11 @@ async function run([command = 'help', ...args]: string[], context: CommandContex
       const list = { type: 'string', multiple: true } as const;
       return verify(context, parseArgs({ args, options: { table: list, check: list } }).values);
     }
+    case 'queries':
+      parseArgs({ args });
+      return queries(context);
     default:
-      throw new Error(`Unknown command "${command}". The commands are start, sandbox, demo, verify and help.`);
+      throw new Error(`Unknown command "${command}". The commands are start, sandbox, demo, verify, queries and help.`);
   }
 }
 

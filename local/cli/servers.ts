@@ -7,7 +7,7 @@ import type { Listening, StartReport } from '../process/run-server.js';
 /** The built entry points that sit beside the command line in dist/local. */
 export type ServerName = 'sandbox' | 'host' | 'func';
 
-const PACKAGE_ROOT = join(import.meta.dirname, '..', '..');
+export const PACKAGE_ROOT = join(import.meta.dirname, '..', '..');
 const LABELS: Record<ServerName, string> = { sandbox: 'The sandbox', host: 'The local host', func: 'Core Tools' };
 /** A server deep in a long query cannot answer a request to stop. */
 const STOP_GRACE_MS = 2000;
@@ -41,7 +41,7 @@ export class Servers {
 
   #fork(name: ServerName, env: Environment, quiet: boolean): ChildProcess {
     this.ended.throwIfAborted();
-    const child = fork(join(import.meta.dirname, `${name}.js`), [PACKAGE_ROOT], {
+    const child = fork(join(PACKAGE_ROOT, 'dist', 'local', `${name}.js`), [PACKAGE_ROOT], {
       env,
       stdio: ['ignore', quiet ? 'ignore' : 'inherit', 'inherit', 'ipc'],
     });

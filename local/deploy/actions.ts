@@ -1,6 +1,6 @@
 // The connector's operations. A path has one operation for each method, which decides several of the methods here.
-import type { InputName } from '../../shared/contract/inputs.js';
 import { TableReply, TablesReply } from '../../shared/contract/describe-replies.js';
+import type { InputName } from '../../shared/contract/inputs.js';
 import { RowsReply, SplitReply } from '../../shared/contract/replies.js';
 
 export interface Action {
@@ -25,6 +25,8 @@ export interface Action {
    * expression, so a filter or a row's id is never among them.
    */
   readonly columnsFrom?: readonly InputName[];
+  /** A row's schema, where it is known beforehand. */
+  readonly row?: object;
   /** Its `id` is that of a view, chosen from the table's. */
   readonly picksView?: true;
   readonly pages?: true;
@@ -89,7 +91,7 @@ const PAGED_QUERIES: readonly Action[] = [
 ];
 
 /** The platform follows `nextLink` with a GET, through the connector. */
-const nextPageOf = ({ id, endpoint }: Action): Action => ({
+export const nextPageOf = ({ id, endpoint }: Action): Action => ({
   id: `${id}NextPage`,
   endpoint,
   method: 'get',

@@ -1,11 +1,15 @@
-// Usage: npm run connector -- [--url <address of the app>] [--out <folder>]
+// Usage: npm run connector -- [--url <address of the app>] [--query <name>] [--out <folder>]
 import { mkdir, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { format, resolveConfig } from 'prettier';
 import { ENDPOINTS } from '../../functions/endpoints.js';
+import { editorSchema } from '../../shared/published/format.js';
+import { loadEnvironment } from '../cli/environment.js';
 import { describeFailure } from '../process/failure.js';
-import { apiDefinition, apiProperties } from './connector.js';
+import { ACTIONS } from './actions.js';
+import { apiDefinition, apiProperties, type Connector } from './connector.js';
+import { ownConnector } from './own-connector.js';
 
 const PLACEHOLDER_URL = 'https://your-app.azurewebsites.net';
 
@@ -16,20 +20,31 @@ function baseUrlOf(address: string): string {
   return `${url.origin}/api/`;
 }
 
-try {
-  const { url, out } = parseArgs({ options: { url: { type: 'string' }, out: { type: 'string' } } }).values;
-  const files = {
-    'apiDefinition.swagger.json': apiDefinition(ENDPOINTS, baseUrlOf(url ?? PLACEHOLDER_URL)),
-    'apiProperties.json': apiProperties(ENDPOINTS),
-  };
-  // One app's address stays out of the committed files.
-  const folder = out ?? join(url === undefined ? 'deploy' : 'dist', 'connector');
+async function write(path: string, content: object): Promise<void> {
   const style = await resolveConfig(import.meta.filename);
-  await mkdir(folder, { recursive: true });
-  for (const [name, content] of Object.entries(files)) {
-    await writeFile(join(folder, name), await format(JSON.stringify(content), { ...style, parser: 'json' }));
-    console.log(`Wrote ${join(folder, name)}`);
+  await mkdir(dirname(path), { recursive: true });
+  await writeFile(path, await format(JSON.stringify(content), { ...style, parser: 'json' }));
+  console.log(`Wrote ${path}`);
+}
+
+async function writeConnector(folder: string, connector: Connector, baseUrl: string): Promise<void> {
+  await write(join(folder, 'apiDefinition.swagger.json'), apiDefinition(connector, baseUrl));
+  await write(join(folder, 'apiProperties.json'), apiProperties(connector));
+}
+
+try {
+  const text = { type: 'string' } as const;
+  const { url, out, query } = parseArgs({ options: { url: text, out: text, query: text } }).values;
+  const baseUrl = baseUrlOf(url ?? PLACEHOLDER_URL);
+  const general = { endpoints: ENDPOINTS, actions: ACTIONS };
+  const own = await ownConnector(loadEnvironment(), query);
+  // One app's address and queries stay out of the committed files.
+  if ((url ?? out ?? query) === undefined) {
+    await writeConnector(join('deploy', 'connector'), general, baseUrl);
+    await write(join('docs', 'query.schema.json'), editorSchema());
   }
+  if ((url ?? out ?? own) !== undefined)
+    await writeConnector(out ?? join('dist', 'connector', own?.only?.name ?? ''), own ?? general, baseUrl);
 } catch (error) {
   console.error(describeFailure(error));
   process.exitCode = 1;

@@ -4,10 +4,12 @@ import type { Endpoint } from '../../shared/endpoint.js';
 import { inDialect, mapValues, type Schema } from '../../shared/openapi/dialect.js';
 import { INFO, KEY_IN_HEADER } from '../../shared/openapi/operations.js';
 import { queryParameter, swaggerHead } from '../../shared/openapi/swagger-2.js';
-import { ACTIONS, type Action } from './actions.js';
+import type { Action } from './actions.js';
 import { BODY, columnsOf, dropDownFor, nameIn } from './designer.js';
 
 const PARAMS_DESCRIPTION = 'A value or a list for each @name in the query, such as {"name": "Smith"}.';
+
+const MAX_TITLE_LENGTH = 30;
 
 /** No action can ask for the first two, and a part's link leads past the connection, so it would have no key. */
 const HIDDEN_OUTPUTS = ['scenario', 'requests', 'link'];
@@ -23,7 +25,19 @@ function endpointOf(action: Action, endpoints: readonly Endpoint[]): Endpoint {
   return endpoint;
 }
 
+/** The designer shows each property as a field of its own. */
+function typedParams({ properties = {}, ...params }: Schema): Schema {
+  const field = (param: Schema, name: string): Schema => ({
+    ...param,
+    description: param.description ?? `The param ${name}.`,
+    'x-ms-summary': labelOf(name),
+    'x-ms-visibility': 'important',
+  });
+  return { ...params, properties: mapValues(properties, field) };
+}
+
 function inputOf(action: Action, endpoint: Endpoint, name: InputName): Schema {
+  if (name === 'params' && endpoint.params) return typedParams(endpoint.params as Schema);
   const field = endpoint.input.properties[name] as Schema | undefined;
   if (!field) throw new Error(`${action.id} offers ${name}, which ${endpoint.name} does not take.`);
   // A GUID's pattern is that of its tidy form, and the app takes others too.
@@ -42,7 +56,8 @@ function inputOf(action: Action, endpoint: Endpoint, name: InputName): Schema {
 
 function parametersOf(action: Action, endpoint: Endpoint): object[] {
   const { method, required = [], optional = [], advanced = [] } = action;
-  const needed = required.map((name) => nameIn(endpoint, name));
+  const needsParams = method === 'post' && (endpoint.params as Schema | undefined)?.required?.length;
+  const needed = [...required.map((name) => nameIn(endpoint, name)), ...(needsParams ? ['params'] : [])];
   const inputs = [...required, ...optional, ...advanced].map((name): [string, Schema] => [
     nameIn(endpoint, name),
     inputOf(action, endpoint, name),
@@ -69,7 +84,7 @@ function labelled({ properties, items, ...rest }: Schema): Schema {
 }
 
 function replyOf(action: Action, endpoint: Endpoint): Schema {
-  const columns = columnsOf(action, endpoint);
+  const columns = action.row ? inDialect(action.row, 2) : columnsOf(action, endpoint);
   if (action.isBareRow) return { type: 'object', ...columns };
   const reply = labelled(inDialect((action.reply ?? endpoint.reply) as Schema, 2));
   if (!reply.properties?.value) return reply;
@@ -98,29 +113,43 @@ function operationOf(action: Action, endpoints: readonly Endpoint[]): object {
   };
 }
 
-export function apiDefinition(endpoints: readonly Endpoint[], baseUrl: string): object {
+export interface Connector {
+  readonly endpoints: readonly Endpoint[];
+  readonly actions: readonly Action[];
+  /** The one function that it calls, if it is for one published query. */
+  readonly only?: Endpoint;
+}
+
+export function apiDefinition({ endpoints, actions, only }: Connector, baseUrl: string): object {
   const paths: Record<string, object> = {};
-  for (const action of ACTIONS) {
+  for (const action of actions) {
     const path = `/${action.endpoint}`;
     paths[path] = { ...paths[path], [action.method]: operationOf(action, endpoints) };
   }
   return {
     ...swaggerHead(baseUrl),
+    ...(only && { info: { ...INFO, title: only.name.slice(0, MAX_TITLE_LENGTH), description: only.description } }),
     securityDefinitions: { api_key: KEY_IN_HEADER },
     security: [{ api_key: [] }],
     paths,
   };
 }
 
-export function apiProperties(endpoints: readonly Endpoint[]): object {
-  const uiDefinition = {
-    displayName: 'Host key',
-    description: 'A host key of the function app.',
-    tooltip:
-      "One of the host keys under the function app's App keys. A single function's key opens only that function.",
-    constraints: { tabIndex: 2, clearText: false, required: 'true' },
-  };
-  const paged = ACTIONS.filter(({ pages }) => pages);
+const HOST_KEY = {
+  displayName: 'Host key',
+  description: 'A host key of the function app.',
+  tooltip: "One of the host keys under the function app's App keys. A single function's key opens only that function.",
+};
+
+function keyOf({ name }: Endpoint): typeof HOST_KEY {
+  const description = `A key of the function ${name}.`;
+  return { displayName: 'Function key', description, tooltip: `${description} The app's owner hands it out.` };
+}
+
+export function apiProperties({ endpoints, actions, only }: Connector): object {
+  const constraints = { tabIndex: 2, clearText: false, required: 'true' };
+  const uiDefinition = { ...(only ? keyOf(only) : HOST_KEY), constraints };
+  const paged = actions.filter(({ pages }) => pages);
   const linkOf = (action: Action): string => nextLinkOf(endpointOf(action, endpoints));
   const updateNextLink = (link: string): object => ({
     templateId: 'updatenextlink',

@@ -15,7 +15,8 @@ const POLL_MS = 250;
 const IS_WINDOWS = process.platform === 'win32';
 
 await runServer('Core Tools', async () => {
-  if (process.env.LOCAL_FUNCTION_KEY) throw new Error('LOCAL_FUNCTION_KEY works with the local host only.');
+  for (const name of ['LOCAL_FUNCTION_KEY', 'LOCAL_FUNCTION_KEYS'])
+    if (process.env[name]) throw new Error(`${name} works with the local host only.`);
   const [command, ...args] = findCoreTools(process.env);
   const port = await checkPort(readHostPort(process.env));
   const origin = `http://${LOOPBACK}:${port}`;

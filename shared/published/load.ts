@@ -34,10 +34,12 @@ const ANY_QUERY = inputSchema(
 );
 const loaded = new WeakMap<QueryFile, Published>();
 
-export function badFile({ fileName }: QueryFile, fault: string, hint?: string): AppError {
-  return new AppError('misconfigured', `${fileName}: ${fault}`, {
-    hint: hint ?? 'Its owner can check it with npm run queries.',
-  });
+export function badFile(
+  { fileName }: QueryFile,
+  fault: string,
+  hint = 'Its owner can check it with npm run queries.',
+): AppError {
+  return new AppError('misconfigured', `${fileName}: ${fault}`, { hint });
 }
 
 /** The declared param that a value is, if it is exactly `@name`. */

@@ -16,10 +16,8 @@ test('the staged folder signs in and answers queries by itself', async () => {
   const folder = temporaryFolder();
   expect(andAbove(folder).filter((each) => existsSync(join(each, 'node_modules')))).toEqual([]);
   expect(stage(folder)).toMatchObject({ status: 0, stderr: '' });
-  expect([readdirSync(folder).sort(), readdirSync(join(folder, 'dist'))]).toEqual([
-    ['dist', 'host.json', 'package.json'],
-    ['app'],
-  ]);
+  const staged = readdirSync(folder).filter((name) => name !== 'queries');
+  expect([staged.sort(), readdirSync(join(folder, 'dist'))]).toEqual([['dist', 'host.json', 'package.json'], ['app']]);
   const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
   expect(Object.keys(manifest).filter((key) => /dependencies|scripts/i.test(key))).toEqual([]);
 

@@ -21,16 +21,19 @@ const STRAYS = [
   '.env',
   'local.settings.json',
   'certificate.pem',
+  'queries/notes.txt',
+  'queries/old/orders.json',
 ];
 
 test.each([
   ['Core Tools', readAsCoreTools],
   ['Git', readAsGit],
 ])('read as %s reads it, .funcignore leaves only what runs', (_tool, reader) => {
-  const files = [...list(''), ...STRAYS];
+  const files = [...list(''), ...STRAYS, 'queries/orders.json'];
+  const queries = files.filter((path) => /^queries\/[^/]+\.json$/.test(path));
   const app = files.filter((path) => path.startsWith('dist/app/'));
   expect(app).toContain(JSON.parse(read('package.json')).main);
-  expect(files.filter(reader(read('.funcignore')))).toEqual([...app, 'host.json', 'package.json']);
+  expect(files.filter(reader(read('.funcignore')))).toEqual([...app, 'host.json', 'package.json', ...queries]);
 });
 
 test('the two readers differ on a folder that is let in and then emptied', () => {

@@ -1,22 +1,10 @@
-import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import SwaggerParser from '@apidevtools/swagger-parser';
-import { temporaryFolder } from '../local/command-line.js';
 import { ROOT } from '../support/processes.js';
 import { definition, inputsOf, operations, properties } from './connector-player.js';
+import { generate } from './generate-connector.js';
 import { readDeployed } from './platform.js';
-
-const node = (...args) => spawnSync(process.execPath, args, { cwd: ROOT, encoding: 'utf8' });
-
-beforeAll(() => expect(node('local/build/build.mjs', 'connector')).toMatchObject({ status: 0 }));
-
-function generate(...args) {
-  const folder = temporaryFolder();
-  const { status, stderr } = node('dist/tools/connector.js', '--out', folder, ...args);
-  const files = readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8')]);
-  return { status, stderr, files: Object.fromEntries(files) };
-}
 
 test('deploy/connector is what `npm run connector` writes', () => {
   const committed = readdirSync(join(ROOT, 'deploy/connector')).map((name) => [
@@ -27,12 +15,12 @@ test('deploy/connector is what `npm run connector` writes', () => {
 });
 
 test("--url sets the host and keeps nothing else of the portal's address", () => {
-  const { files } = generate('--url', 'https://my-app.azurewebsites.net/api/page?code=secret');
+  const { files } = generate(['--url', 'https://my-app.azurewebsites.net/api/page?code=secret']);
   expect(JSON.parse(files['apiDefinition.swagger.json'])).toEqual({ ...definition, host: 'my-app.azurewebsites.net' });
 });
 
 test('--url must be https', () => {
-  expect(generate('--url', 'http://127.0.0.1:7071')).toEqual({
+  expect(generate(['--url', 'http://127.0.0.1:7071'])).toEqual({
     status: 1,
     stderr: expect.stringContaining('must be an https address'),
     files: {},

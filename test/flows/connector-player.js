@@ -1,111 +1,121 @@
 // Plays the designer's and the gateway's parts, knowing nothing but the connector's two files.
 import { bodyOf, KEY, paginate, readDeployed } from './platform.js';
 
-export const definition = JSON.parse(readDeployed('connector/apiDefinition.swagger.json'));
-export const { properties } = JSON.parse(readDeployed('connector/apiProperties.json'));
+/** `read` gives the text of each of the two files. */
+export function loadConnector(read) {
+  const definition = JSON.parse(read('apiDefinition.swagger.json'));
+  const { properties } = JSON.parse(read('apiProperties.json'));
 
-export const operations = Object.fromEntries(
-  Object.entries(definition.paths).flatMap(([path, methods]) =>
-    Object.entries(methods).map(([method, operation]) => [operation.operationId, { path, method, ...operation }]),
-  ),
-);
-
-/** An operation's inputs by name, each with the path that the newer extensions know it by. */
-export function inputsOf(id) {
-  const entries = operations[id].parameters.flatMap(({ schema, ...parameter }) =>
-    schema
-      ? Object.entries(schema.properties).map(([name, field]) => [
-          name,
-          { ...field, in: 'body', path: `${parameter.name}/${name}`, required: schema.required?.includes(name) },
-        ])
-      : [[parameter.name, { ...parameter, path: parameter.name }]],
+  const operations = Object.fromEntries(
+    Object.entries(definition.paths).flatMap(([path, methods]) =>
+      Object.entries(methods).map(([method, operation]) => [operation.operationId, { path, method, ...operation }]),
+    ),
   );
-  return Object.fromEntries(entries);
-}
 
-export const outputOf = (id) => operations[id].responses[200].schema;
-
-function at(value, path) {
-  const found = path.split('/').reduce((inner, key) => inner?.[key], value);
-  if (found === undefined) throw new Error(`The reply has no ${path}.`);
-  return found;
-}
-
-function nameOf(id, key, style) {
-  const found = Object.entries(inputsOf(id)).find(([name, { path }]) => key === (style === 'older' ? name : path));
-  if (!found) throw new Error(`${id} has no input ${key}.`);
-  return found[0];
-}
-
-/** `style` is the generation of extensions that the designer reads: older or newer. */
-export function connectTo(app, style = 'older') {
-  async function call(id, values = {}) {
-    const { path, method } = operations[id];
-    const inputs = inputsOf(id);
-    const wrong = [
-      ...Object.keys(values).filter((name) => !inputs[name]),
-      ...Object.keys(inputs).filter((name) => inputs[name].required && !values[name]),
-    ];
-    if (wrong.length > 0) throw new Error(`${id} does not offer, or cannot do without, ${wrong}.`);
-    const valuesIn = (place) => Object.entries(values).filter(([name]) => inputs[name].in === place);
-    const url = `${app.origin}${definition.basePath}${path}?${new URLSearchParams(valuesIn('query'))}`;
-    const headers = { [definition.securityDefinitions.api_key.name]: KEY };
-    const body = method === 'post' ? Object.fromEntries(valuesIn('body')) : undefined;
-    return bodyOf(await app.request(url, { method: method.toUpperCase(), headers, body }));
-  }
-
-  /** Without the policy, a link is followed past the gateway, and so with no key. */
-  async function follow(id, link) {
-    const isRewritten = properties.policyTemplateInstances.some(
-      ({ templateId, parameters }) =>
-        templateId === 'updatenextlink' &&
-        parameters['x-ms-apimTemplate-operationName'].includes(id) &&
-        parameters['x-ms-apimTemplateParameter.nextLinkPropertyName'] === operations[id]['x-ms-pageable'].nextLinkName,
+  /** An operation's inputs by name, each with the path that the newer extensions know it by. */
+  function inputsOf(id) {
+    const entries = operations[id].parameters.flatMap(({ schema, ...parameter }) =>
+      schema
+        ? Object.entries(schema.properties).map(([name, field]) => [
+            name,
+            { ...field, in: 'body', path: `${parameter.name}/${name}`, required: schema.required?.includes(name) },
+          ])
+        : [[parameter.name, { ...parameter, path: parameter.name }]],
     );
-    if (!isRewritten) return { id, page: bodyOf(await app.request(link)) };
-    const { pathname, searchParams } = new URL(link);
-    const { operationId } = definition.paths[pathname.slice(definition.basePath.length)].get;
-    return { id: operationId, page: await call(operationId, Object.fromEntries(searchParams)) };
+    return Object.fromEntries(entries);
   }
 
-  async function callPaged(id, values) {
-    let last = { id, page: await call(id, values) };
-    let pages = 1;
-    const { value } = await paginate(last.page, async (link) => {
-      pages += 1;
-      last = await follow(last.id, link);
-      return last.page;
-    });
-    return { rows: value, pages };
+  const outputOf = (id) => operations[id].responses[200].schema;
+
+  function at(value, path) {
+    const found = path.split('/').reduce((inner, key) => inner?.[key], value);
+    if (found === undefined) throw new Error(`The reply has no ${path}.`);
+    return found;
   }
 
-  /** An input that the maker left empty is passed on as empty text. */
-  function callFromDesigner(id, { operationId, parameters }, values) {
-    const passed = Object.entries(parameters).map(([key, source]) => {
-      const [reference, literal] =
-        style === 'older' ? [source.parameter, source] : [source.parameterReference, source.value];
-      return [nameOf(operationId, key, style), reference ? (values[nameOf(id, reference, style)] ?? '') : literal];
-    });
-    return call(operationId, Object.fromEntries(passed));
+  function nameOf(id, key, style) {
+    const found = Object.entries(inputsOf(id)).find(([name, { path }]) => key === (style === 'older' ? name : path));
+    if (!found) throw new Error(`${id} has no input ${key}.`);
+    return found[0];
   }
 
-  /** A drop-down's values, by their titles. */
-  async function dropDown(id, input, values = {}) {
-    const [extension, list, title, value] =
-      style === 'older'
-        ? ['x-ms-dynamic-values', 'value-collection', 'value-title', 'value-path']
-        : ['x-ms-dynamic-list', 'itemsPath', 'itemTitlePath', 'itemValuePath'];
-    const source = inputsOf(id)[input][extension];
-    const items = at(await callFromDesigner(id, source, values), source[list]);
-    return Object.fromEntries(items.map((item) => [at(item, source[title]), at(item, source[value])]));
+  /** `style` is the generation of extensions that the designer reads: older or newer. */
+  function connectTo(app, style = 'older', key = KEY) {
+    async function call(id, values = {}) {
+      const { path, method } = operations[id];
+      const inputs = inputsOf(id);
+      const wrong = [
+        ...Object.keys(values).filter((name) => !inputs[name]),
+        ...Object.keys(inputs).filter((name) => inputs[name].required && !values[name]),
+      ];
+      if (wrong.length > 0) throw new Error(`${id} does not offer, or cannot do without, ${wrong}.`);
+      const valuesIn = (place) => Object.entries(values).filter(([name]) => inputs[name].in === place);
+      const url = `${app.origin}${definition.basePath}${path}?${new URLSearchParams(valuesIn('query'))}`;
+      const headers = { [definition.securityDefinitions.api_key.name]: key };
+      const body = method === 'post' ? Object.fromEntries(valuesIn('body')) : undefined;
+      return bodyOf(await app.request(url, { method: method.toUpperCase(), headers, body }));
+    }
+
+    /** Without the policy, a link is followed past the gateway, and so with no key. */
+    async function follow(id, link) {
+      const isRewritten = properties.policyTemplateInstances.some(
+        ({ templateId, parameters }) =>
+          templateId === 'updatenextlink' &&
+          parameters['x-ms-apimTemplate-operationName'].includes(id) &&
+          parameters['x-ms-apimTemplateParameter.nextLinkPropertyName'] ===
+            operations[id]['x-ms-pageable'].nextLinkName,
+      );
+      if (!isRewritten) return { id, page: bodyOf(await app.request(link)) };
+      const { pathname, searchParams } = new URL(link);
+      const { operationId } = definition.paths[pathname.slice(definition.basePath.length)].get;
+      return { id: operationId, page: await call(operationId, Object.fromEntries(searchParams)) };
+    }
+
+    async function callPaged(id, values) {
+      let last = { id, page: await call(id, values) };
+      let pages = 1;
+      const { value } = await paginate(last.page, async (link) => {
+        pages += 1;
+        last = await follow(last.id, link);
+        return last.page;
+      });
+      return { rows: value, pages };
+    }
+
+    /** An input that the maker left empty is passed on as empty text. */
+    function callFromDesigner(id, { operationId, parameters }, values) {
+      const passed = Object.entries(parameters).map(([key, source]) => {
+        const [reference, literal] =
+          style === 'older' ? [source.parameter, source] : [source.parameterReference, source.value];
+        return [nameOf(operationId, key, style), reference ? (values[nameOf(id, reference, style)] ?? '') : literal];
+      });
+      return call(operationId, Object.fromEntries(passed));
+    }
+
+    /** A drop-down's values, by their titles. */
+    async function dropDown(id, input, values = {}) {
+      const [extension, list, title, value] =
+        style === 'older'
+          ? ['x-ms-dynamic-values', 'value-collection', 'value-title', 'value-path']
+          : ['x-ms-dynamic-list', 'itemsPath', 'itemTitlePath', 'itemValuePath'];
+      const source = inputsOf(id)[input][extension];
+      const items = at(await callFromDesigner(id, source, values), source[list]);
+      return Object.fromEntries(items.map((item) => [at(item, source[title]), at(item, source[value])]));
+    }
+
+    async function rowSchema(id, values) {
+      const [extension, path] =
+        style === 'older' ? ['x-ms-dynamic-schema', 'value-path'] : ['x-ms-dynamic-properties', 'itemValuePath'];
+      const source = outputOf(id)[extension] ?? outputOf(id).properties.value.items[extension];
+      return at(await callFromDesigner(id, source, values), source[path]);
+    }
+
+    return { call, callPaged, dropDown, rowSchema };
   }
 
-  async function rowSchema(id, values) {
-    const [extension, path] =
-      style === 'older' ? ['x-ms-dynamic-schema', 'value-path'] : ['x-ms-dynamic-properties', 'itemValuePath'];
-    const source = outputOf(id)[extension] ?? outputOf(id).properties.value.items[extension];
-    return at(await callFromDesigner(id, source, values), source[path]);
-  }
-
-  return { call, callPaged, dropDown, rowSchema };
+  return { definition, properties, operations, inputsOf, outputOf, connectTo };
 }
+
+export const { definition, properties, operations, inputsOf, outputOf, connectTo } = loadConnector((name) =>
+  readDeployed(`connector/${name}`),
+);

@@ -99,7 +99,10 @@ describe('SANDBOX_SERVER', () => {
 describe('usage', () => {
   test('help lists the commands', async () => {
     const { status, stdout } = await runCommand(['help']).finished;
-    expect([status, stdout.match(/(?<=^ {2})\w+/gm)]).toEqual([0, ['start', 'sandbox', 'demo', 'verify', 'help']]);
+    expect([status, stdout.match(/(?<=^ {2})\w+/gm)]).toEqual([
+      0,
+      ['start', 'sandbox', 'demo', 'verify', 'queries', 'help'],
+    ]);
   });
 
   test.each([

@@ -1,0 +1,17 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join, resolve } from 'node:path';
+import { readPublishing } from '../../shared/settings.js';
+import type { Environment } from '../process/local-settings.js';
+import { PACKAGE_ROOT } from './servers.js';
+
+/** The app looks beside its own code, which for an installed package, or a copy under Core Tools, is not the user's folder. */
+export function withOwnQueries(env: Environment): Environment {
+  const folders = readPublishing(env).folders ?? ['queries'].filter((folder) => existsSync(folder));
+  return { ...env, QUERIES_DIR: folders.map((folder) => resolve(folder)).join(delimiter) };
+}
+
+/** For the sandbox alone. Being no part of the app, they never go live in a deployment. */
+export function withExamples(env: Environment): Environment {
+  const folders = [...(readPublishing(env).folders ?? []), join(PACKAGE_ROOT, 'examples', 'queries')];
+  return { ...env, QUERIES_DIR: folders.join(delimiter) };
+}

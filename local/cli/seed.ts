@@ -1,0 +1,22 @@
+import { describeFailure } from '../process/failure.js';
+import type { Environment } from '../process/local-settings.js';
+import type { Listening } from '../process/run-server.js';
+import { AppClient } from './app-client.js';
+import type { Servers } from './servers.js';
+
+/** The app is still useful without the sample, as when a setting has turned it off. */
+export async function seedThrough({ origin }: Listening, key?: string): Promise<boolean> {
+  try {
+    await new AppClient(origin, key).post('seed');
+    return true;
+  } catch (error) {
+    console.error(`The sample was not seeded. ${describeFailure(error)}`);
+    return false;
+  }
+}
+
+/** The sample is the app's, so it takes an app to seed it. `env` points at the sandbox. */
+export function seedSandbox(servers: Servers, env: Environment): Promise<boolean> {
+  const open = { DATAVERSE_PUBLISHED_ONLY: undefined, LOCAL_FUNCTION_KEY: undefined, LOCAL_FUNCTION_KEYS: undefined };
+  return servers.borrow('host', { ...env, ...open, PORT: '0' }, seedThrough);
+}

@@ -1,0 +1,24 @@
+import type { InputName } from '../../shared/contract/inputs.js';
+import type { Checked } from '../../shared/published/check.js';
+import { forDesigner } from '../../shared/shape/row-schema.js';
+import { type Action, nextPageOf } from './actions.js';
+
+const ADVANCED: readonly InputName[] = ['top', 'pageSize', 'count', 'cursor'];
+
+/** Its key opens no other function, so its columns are written out, and not asked for while a flow is edited. */
+export function actionsOf({ published, schema }: Checked): Action[] {
+  const { file, params, input } = published;
+  const reply = forDesigner(schema);
+  const rows = reply.properties?.value?.items;
+  const action: Action = {
+    // Flows store the id. It has to be a word, and to differ for `a-b` and `a_b`.
+    id: file.functionName.replaceAll('_', '__').replaceAll('-', '_0').replace('q_0', 'Query_'),
+    endpoint: file.functionName,
+    method: 'post',
+    optional: Object.keys(params).length > 0 ? ['params'] : [],
+    advanced: rows ? ADVANCED.filter((name) => name in input.properties) : [],
+    row: rows ?? reply,
+    ...(rows ? { pages: true } : { isBareRow: true }),
+  };
+  return rows ? [action, nextPageOf(action)] : [action];
+}

@@ -1,0 +1,2 @@
+export { reportOnQueries } from './published.js';
+export { verify } from './verify.js';

@@ -1,0 +1,27 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { temporaryFolder } from '../local/command-line.js';
+import { cleanEnvironment, ROOT } from '../support/processes.js';
+
+beforeAll(() =>
+  expect(spawnSync(process.execPath, ['local/build/build.mjs', 'connector'], { cwd: ROOT })).toMatchObject({
+    status: 0,
+  }),
+);
+
+/** Runs the generator away from the project's own settings and queries. */
+export function generate(args = [], env = {}) {
+  const folder = temporaryFolder();
+  const { status, stderr } = spawnSync(
+    process.execPath,
+    [join(ROOT, 'dist/tools/connector.js'), '--out', '.', ...args],
+    {
+      cwd: folder,
+      env: cleanEnvironment(env),
+      encoding: 'utf8',
+    },
+  );
+  const files = readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8')]);
+  return { status, stderr, files: Object.fromEntries(files) };
+}

@@ -1,0 +1,105 @@
+// What the owner of a query uses: the editor's schema, the queries command, npm start and the staged package.
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Ajv } from 'ajv';
+import { editorSchema } from '../../shared/published/format.js';
+import { originsIn, runCommand, temporaryFolder } from '../local/command-line.js';
+import { useServers } from '../support/harness.js';
+import { ROOT } from '../support/processes.js';
+import { settingsFor, startApp } from '../support/servers.js';
+import { folderOf } from './files.js';
+
+const EXAMPLES = join(ROOT, 'examples', 'queries');
+const NAMES = { query: { table: 'contact', select: 'fullname' } };
+const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
+const servers = useServers({ fill: ({ ok }) => ok('seed') });
+const check = (QUERIES_DIR) => runCommand(['queries'], { ...settingsFor(servers.sandbox), QUERIES_DIR }).finished;
+
+function projectWith(queries) {
+  const cwd = temporaryFolder();
+  cpSync(folderOf(queries), join(cwd, 'queries'), { recursive: true });
+  return cwd;
+}
+
+test("the editors' schema is current, takes the examples and refuses a misspelt input", () => {
+  const schema = readJson(ROOT, 'docs', 'query.schema.json');
+  expect(schema).toEqual(JSON.parse(JSON.stringify(editorSchema())));
+  const fits = new Ajv({ allowUnionTypes: true }).compile(schema);
+  for (const name of readdirSync(EXAMPLES)) expect([name, fits(readJson(EXAMPLES, name))]).toEqual([name, true]);
+  expect(fits({ query: { table: 'contact', selct: 'fullname' } })).toBe(false);
+});
+
+describe('queries', () => {
+  test('finds the examples sound', async () => {
+    const { status, stdout } = await check(EXAMPLES);
+    const { length } = readdirSync(EXAMPLES);
+    expect([status, stdout.trim().split('\n').at(-1)]).toEqual([0, `${length} of ${length} are sound.`]);
+  });
+
+  test('names each fault with its hint, and exits 1', async () => {
+    const { status, stdout } = await check(
+      folderOf({
+        broken: '{"query": ',
+        column: { query: { table: 'contact', select: 'fulname' } },
+        good: NAMES,
+        label: {
+          query: { table: 'contact', filter: 'statecode eq @state' },
+          params: { state: { type: 'string', enum: ['Active', 'Asleep'] } },
+        },
+        'no spaces': NAMES,
+      }),
+    );
+    expect(status).toBe(1);
+    expect(stdout.trim().split('\n')).toEqual([
+      expect.stringMatching(/^FAULT {2}no spaces.json: its name/),
+      expect.stringMatching(/^FAULT {2}broken.json: .*JSON/),
+      expect.stringMatching(/^FAULT {2}column.json: .*Did you mean 'fullname'/),
+      'ok     good.json is q-good',
+      expect.stringMatching(/^FAULT {2}label.json: .*Asleep/),
+      '1 of 5 are sound.',
+    ]);
+  });
+
+  test('finds a table that the user may not read', async () => {
+    await servers.fault({ kind: 'status', status: 403, match: 'contacts?' });
+    expect(await check(folderOf({ names: NAMES }))).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining('403'),
+    });
+  });
+});
+
+describe('start', () => {
+  const published = (welcome) => /Published queries: (.*)/.exec(welcome)?.[1].split(', ');
+
+  test("serves the current folder's queries and the examples, seeded although only those are registered", async () => {
+    const env = { DATAVERSE_PUBLISHED_ONLY: true, LOCAL_FUNCTION_KEYS: 'q-names=own' };
+    const welcome = await runCommand(['start'], env, undefined, projectWith({ names: NAMES })).ready();
+    expect(published(welcome)).toEqual(['q-names', ...readdirSync(EXAMPLES).map((name) => `q-${name.slice(0, -5)}`)]);
+    const reply = await fetch(`${originsIn(welcome)[0]}/api/q-names?code=own`);
+    expect((await reply.json()).value.length).toBeGreaterThan(8);
+  });
+
+  test('leaves the examples out on any other environment', async () => {
+    const command = runCommand(['start'], settingsFor(servers.sandbox), undefined, projectWith({ names: NAMES }));
+    expect(published(await command.ready())).toEqual(['q-names']);
+  });
+});
+
+test('the staged package carries queries/, and none of the examples', async () => {
+  const project = projectWith({ names: NAMES });
+  writeFileSync(join(project, 'queries', 'notes.txt'), '');
+  mkdirSync(join(project, 'local', 'deploy'), { recursive: true });
+  for (const path of ['local/deploy/stage.mjs', 'package.json', 'host.json', 'examples'])
+    cpSync(join(ROOT, path), join(project, path), { recursive: true });
+  symlinkSync(join(ROOT, 'local', 'build'), join(project, 'local', 'build'), 'junction');
+  expect(spawnSync(process.execPath, [join(project, 'local/deploy/stage.mjs')])).toMatchObject({ status: 0 });
+
+  const folder = join(project, 'dist', 'package');
+  expect(readdirSync(join(folder, 'queries'))).toEqual(['names.json']);
+  const app = await startApp(servers.sandbox, {}, { folder, host: 'local' });
+  expect(app.functions.filter((name) => name.startsWith('q-'))).toEqual(['q-names']);
+  expect((await app.get('q-names')).status).toBe(200);
+  await app.stop();
+});
