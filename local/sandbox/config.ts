@@ -40,6 +40,13 @@ export interface Config {
   virtualAggregateError: keyof typeof AGGREGATE_REFUSALS;
   applicationUser: boolean;
   deniedTables: string[];
+  trackedTables: string[];
+  /** How long a delta token lasts. */
+  changeTrackingDays: number;
+  /** Whether a last page of changes has its link. */
+  deltaLinks: boolean;
+  /** The ids of users who may not ask for changes. */
+  lackOrganizationRead: string[];
   protection: ProtectionLimits | false;
 }
 
@@ -71,6 +78,10 @@ export function startingConfig(server: Server, latencyMs: number): Config {
     virtualAggregateError: '0x80040315',
     applicationUser: true,
     deniedTables: [],
+    trackedTables: ['account', 'contact'],
+    changeTrackingDays: 7,
+    deltaLinks: true,
+    lackOrganizationRead: [],
     protection: !server.isOnPremises && DOCUMENTED_PROTECTION,
   };
 }

@@ -16,6 +16,8 @@ export class Environment {
   sequence!: Sequence;
   schema: Schema;
   metadataVersion = 1_000_000;
+  /** By table: the version below which delta tokens have expired. */
+  readonly oldestVersions = new Map<string, number>();
   private readonly startingSchema: Schema;
 
   constructor(
@@ -45,6 +47,7 @@ export class Environment {
   private fill(): void {
     this.config = startingConfig(this.server, this.latencyMs);
     this.sequence = new Sequence();
+    this.oldestVersions.clear();
     this.database = new Database(() => this.config);
     this.database.atomically(() => {
       createTables(this.database, this.schema);

@@ -26,6 +26,9 @@ export const CODES = {
   tooMuchTime: '0x80072321',
   tooManyAtOnce: '0x80072326',
   noLinks: '0x80048d0b',
+  expiredToken: '0x80044352',
+  notTracked: '0x80072491',
+  sidesNotTracked: '0x80072492',
   unexpected: '0x80040216',
 } as const;
 

@@ -53,6 +53,22 @@ export const GUESSES = [
   'unknownCallerRefused',
   'filtersSeeUnmaskedText',
   'optionSetAloneSuffices',
+  // Change tracking, in docs/sandbox-tracking.md
+  'deltasCarryAnnotations',
+  'nextLinksOmitDeltaToken',
+  'nextLinksNeedPrefer',
+  'trackingHeedsPageSize',
+  'runsLeaveOutLaterWrites',
+  'emptyDeltaHasLink',
+  'emptyDeltaHasValue',
+  'upsertsPrecedeDeletions',
+  'recreatedRowsHideDeletion',
+  'tokensFitAnySelect',
+  'tokensFitAnyTable',
+  'droppedColumnsExpireTokens',
+  'trackingErrorsAre4xx',
+  'trackingRefusesOtherQueries',
+  'changeCountsStopAtCap',
 ] as const;
 
 export type Guess = (typeof GUESSES)[number];

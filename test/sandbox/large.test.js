@@ -1,4 +1,5 @@
 import { ALL_ANNOTATIONS, CRM, failure, pluck, useSandbox } from './harness.js';
+import { tokenOf, trackingOn } from './tracking.js';
 
 const ROWS = 50_001;
 const sandbox = useSandbox({ SANDBOX_ROWS: ROWS });
@@ -43,4 +44,15 @@ test('generated contacts have nulls and ties, and span years', async () => {
   expect(pluck(rows, 'annualincome')).toEqual(expect.arrayContaining([null, 20_000]));
   expect(new Set(pluck(rows, 'fullname')).size).toBeLessThan(500);
   expect(new Set(rows.map(({ createdon }) => createdon.slice(0, 4))).size).toBeGreaterThan(5);
+});
+
+test('change tracking pages out every generated row, and its count stops at 5,000', async () => {
+  const { pages, rows, link } = await trackingOn(sandbox).run('contacts?$select=contactid');
+  expect([pages.length, new Set(pluck(rows, 'contactid')).size]).toEqual([11, ROWS]);
+  const count = async () =>
+    (await sandbox.get('contacts/$count', { $deltatoken: tokenOf(link).replace(/^\d+/, 0) })).text;
+  expect(await count()).toBe('\uFEFF5000');
+  await sandbox.configure({ opposite: ['changeCountsStopAtCap'] });
+  expect(await count()).toBe(`\uFEFF${ROWS}`);
+  await sandbox.configure({ opposite: [] });
 });

@@ -6,6 +6,7 @@ export class Preferences {
   readonly pageSize?: number;
   readonly wantsRepresentation: boolean;
   readonly continuesOnError: boolean;
+  readonly tracksChanges: boolean;
   readonly annotations?: string;
 
   constructor(header = '') {
@@ -13,7 +14,6 @@ export class Preferences {
     for (const [, name, quoted, bare] of header.matchAll(/([^\s=,;]+)(?:\s*=\s*(?:"([^"]*)"|([^,;]*)))?/g)) {
       if (!given.has(name!.toLowerCase())) given.set(name!.toLowerCase(), (quoted ?? bare ?? '').trim());
     }
-    if (given.has('odata.track-changes')) throw notImplemented('Change tracking');
     if (given.has('respond-async')) throw notImplemented('A background operation');
     const size = given.get('odata.maxpagesize');
     if (size !== undefined && !/^0*[1-9]\d*$/.test(size)) {
@@ -23,6 +23,7 @@ export class Preferences {
     this.annotations = given.get('odata.include-annotations');
     this.wantsRepresentation = given.get('return') === 'representation';
     this.continuesOnError = given.has('odata.continue-on-error');
+    this.tracksChanges = given.has('odata.track-changes');
   }
 
   /** The longest matching pattern decides, and one that begins with a minus excludes. */
@@ -34,9 +35,12 @@ export class Preferences {
     return matching[0]?.excludes === false;
   }
 
-  appliedHeader(honoured: { pageSize?: boolean; representation?: boolean } = {}): Record<string, string> {
+  appliedHeader(
+    honoured: { pageSize?: boolean; representation?: boolean; tracking?: boolean } = {},
+  ): Record<string, string> {
     const applied = [
       honoured.representation && 'return=representation',
+      honoured.tracking && this.tracksChanges && 'odata.track-changes',
       this.annotations && `odata.include-annotations="${this.annotations}"`,
       honoured.pageSize && this.pageSize && `odata.maxpagesize=${this.pageSize}`,
     ].filter(Boolean);

@@ -10,6 +10,7 @@ import type { Collection, Session } from '../query/session.js';
 import { KINDS } from '../schema/kinds.js';
 import type { Table } from '../schema/types.js';
 import { quote } from '../store/sql.js';
+import { asksForChanges, readChangeCount, readChanges } from '../tracking/read.js';
 import { guidText, storeGuid } from '../values/guid.js';
 import { patchRow, postRow, removeRow } from '../writes/methods.js';
 import { existingRow } from '../writes/save.js';
@@ -86,11 +87,13 @@ function routeCollection(
   if (next && !isLast('$count', next, rest)) refuseSegment(next, collection.table);
   demandGet(request);
   if (!next) return pageReply(session, readPage(session, collection, request));
-  return textReply(String(readCount(session, collection, request.options)));
+  const count = request.options.has('$deltatoken') ? readChangeCount : readCount;
+  return textReply(String(count(session, collection, request.options)));
 }
 
 function readPage(session: Session, collection: Collection, request: ApiRequest): Page {
   const { options } = request;
+  if (asksForChanges(session, options)) return readChanges(session, collection, request);
   if (options.has('fetchXml')) return readFetchXml(session, collection, options);
   if (options.has('savedQuery')) return readView(session, collection, options, 'savedQuery');
   if (options.has('userQuery')) return readView(session, collection, options, 'userQuery');

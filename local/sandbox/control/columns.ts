@@ -6,6 +6,7 @@ import { column } from '../schema/columns.js';
 import { COLOURS } from '../schema/custom-tables.js';
 import { hasType } from '../schema/tables.js';
 import type { Column, ColumnType, Table } from '../schema/types.js';
+import { expireTokens } from '../tracking/delta-tokens.js';
 import { checked, oneOf } from './input.js';
 
 const PLAIN_TYPES = [
@@ -60,6 +61,8 @@ function replaceColumn(environment: Environment, table: Table, name: string, rep
     if (old) database.run(`ALTER TABLE ${table.name} DROP COLUMN "${name}"`);
     if (replacement) database.run(`ALTER TABLE ${table.name} ADD COLUMN "${name}"`);
   });
+  // The column's values are gone, and no row has a new version to show it.
+  if (old && environment.assumes('droppedColumnsExpireTokens')) expireTokens(environment, [table]);
   environment.publish(schema.withColumn(table, name, replacement));
 }
 

@@ -6,10 +6,14 @@ import {
   type ProtectionLimits,
   SIGN_INS,
 } from '../config.js';
+import type { Environment } from '../environment.js';
 import { GUESSES } from '../guesses.js';
 import type { Service } from '../http/service.js';
 import { ABILITIES } from '../servers.js';
 import { currenciesOf } from '../store/currencies.js';
+import { findRow } from '../store/rows.js';
+import { isTrackable } from '../tracking/tables.js';
+import { storeGuid } from '../values/guid.js';
 import { isTimeZone } from '../values/zones.js';
 import { type Check, checked, isBoolean, isObject, listOf, oneOf, wholeFrom } from './input.js';
 
@@ -36,6 +40,10 @@ export function changeConfig({ environment, allowances }: Service, input: unknow
     virtualAggregateError: oneOf(Object.keys(AGGREGATE_REFUSALS)),
     applicationUser: isBoolean,
     deniedTables: listOf(oneOf(environment.schema.tables.map(({ name }) => name))),
+    trackedTables: listOf(oneOf(environment.schema.tables.filter(isTrackable).map(({ name }) => name))),
+    changeTrackingDays: isPositive,
+    deltaLinks: isBoolean,
+    lackOrganizationRead: listOf((value) => isUser(environment, value)),
     protection: (value) => value === false || isObject(value),
   });
   if (protection !== undefined) {
@@ -44,6 +52,11 @@ export function changeConfig({ environment, allowances }: Service, input: unknow
   }
   Object.assign(environment.config.abilities, abilities);
   return Object.assign(environment.config, changes);
+}
+
+function isUser(environment: Environment, id: unknown): boolean {
+  const key = typeof id === 'string' && storeGuid(id);
+  return Boolean(key && findRow(environment, environment.schema.table('systemuser'), key));
 }
 
 function checkedLimits(input: object): Partial<ProtectionLimits> {

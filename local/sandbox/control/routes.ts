@@ -7,6 +7,7 @@ import { type Fault, FAULT_KINDS } from '../http/faults.js';
 import { plainJson } from '../http/send.js';
 import type { Service } from '../http/service.js';
 import { loadRows } from '../store/load.js';
+import { expireTokens } from '../tracking/delta-tokens.js';
 import { dropColumn, putColumn } from './columns.js';
 import { changeConfig } from './config.js';
 import { type Check, checked, isBoolean, isObject, isString, listOf, oneOf, parseJson, wholeFrom } from './input.js';
@@ -26,6 +27,7 @@ const ROUTES: Record<string, Handler> = {
   'POST faults': ({ faults }, body) => faults.add(checkedFault(parseJson(body))),
   'DELETE faults': ({ faults }) => faults.clear(),
   'POST revoke-tokens': ({ tokens }) => tokens.revokeAll(),
+  'POST expire-delta-tokens': ({ environment }) => expireTokens(environment, environment.schema.tables),
   'GET requests': ({ log }) => log.report(),
   'DELETE requests': ({ log }) => log.clear(),
 };

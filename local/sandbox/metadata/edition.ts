@@ -7,6 +7,7 @@ export interface Edition {
   isValidODataAttribute: boolean;
   /** Whether the choices that custom columns share are global, and found only under `GlobalOptionSet`. */
   hasGlobalChoices: boolean;
+  trackedTables: string[];
 }
 
 export function editionOf(environment: Environment): Edition {
@@ -16,5 +17,6 @@ export function editionOf(environment: Environment): Edition {
     dataProviderId,
     isValidODataAttribute,
     hasGlobalChoices: !environment.assumes('optionSetAloneSuffices'),
+    trackedTables: environment.config.trackedTables,
   };
 }

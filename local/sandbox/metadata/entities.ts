@@ -3,6 +3,7 @@ import { isCustom } from '../schema/columns.js';
 import { KINDS } from '../schema/kinds.js';
 import type { Schema } from '../schema/schema.js';
 import type { Table } from '../schema/types.js';
+import { isTrackable, isTracked } from '../tracking/tables.js';
 import { attributeItems } from './attributes.js';
 import { type Edition, editionOf } from './edition.js';
 import { type Item, type ItemList, label, managed, metadataId } from './item.js';
@@ -50,7 +51,8 @@ function entityItem(schema: Schema, table: Table, attributeExamples: Item[], edi
       OwnershipType: isIntersect ? 'None' : isOwned ? 'UserOwned' : 'OrganizationOwned',
       ...(edition.tableType && { TableType: table.kind }),
       ...(edition.dataProviderId && { DataProviderId: KINDS[table.kind].dataProviderId }),
-      ChangeTrackingEnabled: false,
+      ChangeTrackingEnabled: isTracked(table, schema.tables, edition.trackedTables),
+      CanChangeTrackingBeEnabled: managed(isTrackable(table), 'canchangetrackingbeenabled'),
       CanCreateAttributes: managed(!isIntersect && !isPrivate, 'cancreateattributes'),
       IsKnowledgeManagementEnabled: false,
       IsOptimisticConcurrencyEnabled: !isIntersect && !isPrivate,

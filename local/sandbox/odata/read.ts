@@ -13,6 +13,7 @@ import { allOf, quote } from '../store/sql.js';
 import { flatten, planExpansions } from './expand-plan.js';
 import { addExpansions } from './expand.js';
 import { filterConditions } from './filter.js';
+import { linkWith } from './links.js';
 import type { Options } from './options.js';
 import { sortsOf } from './order-by.js';
 import { addComposites, addSelection, contextList } from './select.js';
@@ -63,14 +64,9 @@ export function readCollection(session: Session, collection: Collection, request
     context: root.table.setName + contextList(options, expansions),
     value: projection.array(rows),
     count: options.wantsCount() ? countOf(session, root.table, matching) : undefined,
-    nextLink: found.length > size && !isFinal ? linkWith(session, request, nextToken()) : undefined,
+    nextLink: found.length > size && !isFinal ? linkWith(session, request, { $skiptoken: nextToken() }) : undefined,
     isSized: true,
   };
-}
-
-function linkWith({ root }: Session, { rawPath, rawQuery }: ApiRequest, token: string): string {
-  const kept = rawQuery.split('&').filter((part) => part && !/^(\$|%24)skiptoken=/.test(part));
-  return `${root}${rawPath}?${[...kept, `$skiptoken=${token}`].join('&')}`;
 }
 
 export function readCount(session: Session, collection: Collection, options: Options): number {

@@ -86,35 +86,38 @@ export function readCookie(xml: string, sorts: Sort[]): Position {
 }
 
 /** As .NET does it: lower-case hex, and parentheses too. */
-function encode(text: string): string {
+export function dotNetEncode(text: string): string {
   return encodeURIComponent(text)
     .replace(/[!'()*~]/g, (character) => `%${character.charCodeAt(0).toString(16)}`)
     .replace(/%[0-9A-F]{2}/g, (escape) => escape.toLowerCase());
 }
 
-function wrap(pageNumber: number, encodedCookie?: string): string {
+function wrap(pageNumber: number, encodedCookie?: string, isTracking = false): string {
   const inner = encodedCookie === undefined ? '' : ` pagingcookie="${encodedCookie}"`;
-  return `<cookie pagenumber="${pageNumber}"${inner} istracking="False" />`;
+  return `<cookie pagenumber="${pageNumber}"${inner} istracking="${isTracking ? 'True' : 'False'}" />`;
 }
 
 /** The outer page number stays at 2 on every page, as in the replies that Microsoft prints. */
 export function cookieAnnotation(cookie?: string): string {
-  return wrap(2, cookie && encode(encode(cookie)));
+  return wrap(2, cookie && dotNetEncode(dotNetEncode(cookie)));
 }
 
 /** Ready for a URL. */
-export function skipToken(nextPage: number, cookie?: string): string {
-  return encodeURI(wrap(nextPage, cookie && encode(cookie)));
+export function skipToken(nextPage: number, cookie?: string, { isTracking = false } = {}): string {
+  return encodeURI(wrap(nextPage, cookie && dotNetEncode(cookie), isTracking));
 }
 
-export function readSkipToken(token: string, sorts: Sort[]): Position {
+export function unwrapSkipToken(token: string): { pageNumber: string; cookie?: string } {
   const { pagenumber = '', pagingcookie } = parseXml(token, CODES.query).attributes;
-  if (pagingcookie === undefined && PAGE_NUMBER.test(pagenumber)) return { page: Number(pagenumber) - 1 };
-  let cookie: string;
   try {
-    cookie = decodeURIComponent(pagingcookie ?? '');
+    return { pageNumber: pagenumber, cookie: pagingcookie && decodeURIComponent(pagingcookie) };
   } catch {
     throw badRequest('The $skiptoken is malformed.');
   }
-  return readCookie(cookie, sorts);
+}
+
+export function readSkipToken(token: string, sorts: Sort[]): Position {
+  const { pageNumber, cookie } = unwrapSkipToken(token);
+  if (cookie === undefined && PAGE_NUMBER.test(pageNumber)) return { page: Number(pageNumber) - 1 };
+  return readCookie(cookie ?? '', sorts);
 }

@@ -16,10 +16,15 @@ export interface Page {
   /** Where one was asked for. */
   count?: Count;
   nextLink?: string;
+  deltaLink?: string;
   pagingCookie?: string;
   moreRecords?: boolean;
   /** Whether `odata.maxpagesize` was honoured. */
   isSized?: boolean;
+  /** Whether `odata.track-changes` was. */
+  isTracked?: boolean;
+  /** Whether the reply holds nothing but its delta link, if it has one. */
+  isBare?: boolean;
 }
 
 /** Counts the rows of a FROM and WHERE, as far as the table allows. */
@@ -30,7 +35,9 @@ export function countOf(session: Session, { kind }: Table, rows: string): Count 
 }
 
 export function pageReply(session: Session, page: Page): Reply {
-  const { count, nextLink } = page;
+  const { count, nextLink, deltaLink } = page;
+  const headers = session.preferences.appliedHeader({ pageSize: page.isSized, tracking: page.isTracked });
+  if (page.isBare) return jsonReply(200, JSON.stringify({ '@odata.deltaLink': deltaLink }), headers);
   const annotations = Object.entries({
     ...(session.can('countAnnotations') && {
       totalrecordcount: count?.value ?? -1,
@@ -42,10 +49,11 @@ export function pageReply(session: Session, page: Page): Reply {
   }).filter(([name]) => session.preferences.wantsAnnotation(`Microsoft.Dynamics.CRM.${name}`));
   const head = JSON.stringify({
     '@odata.context': `${session.root}$metadata#${page.context}`,
+    '@odata.deltaLink': deltaLink,
     '@odata.count': count?.value,
     ...Object.fromEntries(annotations.map(([name, value]) => [`@Microsoft.Dynamics.CRM.${name}`, value])),
   });
   const tail = nextLink ? `,"@odata.nextLink":${JSON.stringify(nextLink)}` : '';
   const body = `${head.slice(0, -1)},"value":${page.value}${tail}}`;
-  return jsonReply(200, body, session.preferences.appliedHeader({ pageSize: page.isSized }));
+  return jsonReply(200, body, headers);
 }

@@ -8,6 +8,14 @@ export function createTables(database: Database, schema: Schema): void {
     if (table.view) database.run(`CREATE VIEW ${table.name} AS ${table.view}`);
     else createTable(database, table);
   }
+  database.run('CREATE TABLE deletions (tablename, id, versionnumber, PRIMARY KEY (tablename, id)) WITHOUT ROWID');
+  database.run('CREATE INDEX "deletions by versionnumber" ON deletions (tablename, versionnumber)');
+  database.run('CREATE TABLE deltatokens (versionnumber INTEGER PRIMARY KEY, tablename, columns)');
+}
+
+/** Left until a table's changes are first asked for, so that loading rows does not pay for it. */
+export function indexVersions(database: Database, { name }: Table): void {
+  database.run(`CREATE INDEX IF NOT EXISTS "${name} by versionnumber" ON ${name} (versionnumber)`);
 }
 
 function createTable(database: Database, table: Table): void {

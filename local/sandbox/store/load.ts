@@ -34,6 +34,8 @@ function toStoredRow(environment: Environment, table: Table, given: Record<strin
     const column = table.columns.get(name);
     if (!column || column.formula || column.shadowOf)
       throw invalidArgument(`${table.name} stores no column '${name}'.`);
+    // Change tracking would miss a row whose version is out of turn.
+    if (name === 'versionnumber') throw invalidArgument('versionnumber cannot be given.');
     if (value === null) row[name] = null;
     else if (column.type === 'lookup') Object.assign(row, toLookup(environment, column, value));
     else row[name] = parseStorable(environment, column, toText(column, value));

@@ -10,6 +10,10 @@ const FIRST_NUMBER = 600_000;
 export class Sequence {
   private unused = FIRST_NUMBER;
 
+  get last(): number {
+    return this.unused - 1;
+  }
+
   /** The first of `count` fresh numbers. */
   take(count = 1): number {
     this.unused += count;

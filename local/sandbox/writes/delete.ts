@@ -1,5 +1,6 @@
 import type { Session } from '../query/session.js';
 import type { Stored, Table } from '../schema/types.js';
+import { deleteRows } from '../store/deletions.js';
 import { updateRow } from '../store/rows.js';
 
 /** Deletes a row, and does to its related rows what each relationship says. */
@@ -7,10 +8,9 @@ export function deleteRow(session: Session, table: Table, key: Stored): void {
   const { environment } = session;
   const { database } = environment;
   // The row goes first, so that a cycle of parents ends.
-  database.run(`DELETE FROM ${table.name} WHERE ${table.key} = ?`, [key]);
+  deleteRows(environment, table, table.key, key);
   for (const navigation of table.navigations.values()) {
-    if (navigation.kind === 'many')
-      database.run(`DELETE FROM ${navigation.intersect.name} WHERE ${table.key} = ?`, [key]);
+    if (navigation.kind === 'many') deleteRows(environment, navigation.intersect, table.key, key);
     if (navigation.kind !== 'children' || navigation.link.onDelete === 'NoCascade') continue;
     const { target, column, link } = navigation;
     for (const child of database.run(`SELECT * FROM ${target.name} WHERE ${column.name} = ?`, [key])) {
