@@ -2,6 +2,7 @@ import type { Endpoint } from '../shared/endpoint.js';
 import { publishedEndpoint } from '../shared/published/endpoint.js';
 import type { QueryFolder } from '../shared/published/folder.js';
 import { aggregate } from './aggregate.js';
+import { changes } from './changes.js';
 import { cleanup } from './cleanup.js';
 import { consolePage } from './console.js';
 import { describe } from './describe.js';
@@ -31,6 +32,7 @@ const GENERAL = [
   cleanup,
   aggregate,
   listrows,
+  changes,
   split,
   describe,
   schema,

@@ -1,5 +1,4 @@
 import { CONNECTOR_NAMES } from '../shared/contract/inputs.js';
-import { ListRowsReply } from '../shared/contract/replies.js';
 import { queryEndpoint } from '../shared/query/endpoint.js';
 
 export const listrows = queryEndpoint({
@@ -8,5 +7,4 @@ export const listrows = queryEndpoint({
   description:
     'Takes the parameters of the Dataverse connector\'s "List rows" or "Get a row by ID", and answers as they do.',
   inputNames: CONNECTOR_NAMES,
-  reply: ListRowsReply,
 });

@@ -18,6 +18,7 @@ export const schema: Endpoint = {
     'measures',
     'groupBy',
     ...PAGING_INPUTS,
+    'since',
     'scenario',
     'endpoint',
     'designer',

@@ -33,6 +33,8 @@ const EVERYTHING = {
 
   /** Whether FetchXML's cookie can come on the last page too. If not, it says that rows remain. */
   sendsIdleCookie: true,
+  /** Otherwise asking for annotations can lose the link to the next changes. */
+  annotatesChanges: true,
   /** Otherwise the property of a column that is named like its table gains a 1. */
   keepsNamesakes: true,
   findsDefinitionsByName: true,
@@ -52,7 +54,7 @@ const V9_1 = {
   knowsTableType: false,
 };
 const V9_0 = { ...V9_1, filteringLinks: false, comparesColumns: false, sortsByLinks: false };
-const V8_2 = { ...V9_0, sendsIdleCookie: false, keepsNamesakes: false };
+const V8_2 = { ...V9_0, sendsIdleCookie: false, annotatesChanges: false, keepsNamesakes: false };
 const V8_1 = { ...V8_2, findsDefinitionsByName: false };
 
 /** By the Web API's version, newest first. Only online has 9.2. */

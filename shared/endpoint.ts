@@ -27,8 +27,8 @@ export interface Call {
   /** The query string, or a form, as it was sent. */
   readonly sentText: string;
   settings(): Settings;
-  /** An absolute GET link to this endpoint that continues from `cursor`. */
-  link(cursor: string): string;
+  /** An absolute GET link to this endpoint. */
+  link(inputs: Readonly<Partial<Record<InputName, string>>>): string;
   /** Runs `work` within the call's time budget, and once more if cached metadata turns out to be stale. */
   connect<T>(options: ConnectOptions, work: (dataverse: Dataverse) => Promise<T>): Promise<T>;
 }
@@ -37,6 +37,7 @@ export const JSON_HEADERS = { 'content-type': 'application/json; charset=utf-8' 
 
 export interface JsonReply {
   readonly status?: number;
+  readonly headers?: Readonly<Record<string, string>>;
   readonly json: object;
   /** Replaces the endpoint's own reply schema. */
   readonly schema?: object;
@@ -45,6 +46,7 @@ export interface JsonReply {
 }
 
 export interface TextReply {
+  readonly status?: number;
   readonly text: string | Buffer;
   readonly headers: Readonly<Record<string, string>>;
   readonly rows?: number;
@@ -62,6 +64,8 @@ export interface Endpoint {
   readonly input: TObject;
   /** Where its inputs go by other names in the documents that describe it. */
   readonly inputNames?: Readonly<Partial<Record<string, string>>>;
+  /** Inputs that a caller might expect it to take, each with why it does not. */
+  readonly refuses?: Readonly<Partial<Record<InputName, string>>>;
   /** The inputs that it cannot do without, unless a cursor or a scenario brings them. */
   readonly needs?: readonly InputName[];
   /** The schema of its JSON reply. Absent where it sends none. */

@@ -18,6 +18,8 @@ export const STATUS_BY_CODE = {
   ambiguous_view: 409,
   ambiguous_key: 409,
   sample_in_use: 409,
+  tracking_disabled: 409,
+  since_expired: 410,
   too_large: 413,
   throttled: 429,
   misconfigured: 500,

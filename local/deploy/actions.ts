@@ -2,6 +2,7 @@
 import { TableReply, TablesReply } from '../../shared/contract/describe-replies.js';
 import type { InputName } from '../../shared/contract/inputs.js';
 import { RowsReply, SplitReply } from '../../shared/contract/replies.js';
+import type { Schema } from '../../shared/openapi/dialect.js';
 
 export interface Action {
   /** Flows store this, so it never changes. */
@@ -26,12 +27,14 @@ export interface Action {
    */
   readonly columnsFrom?: readonly InputName[];
   /** A row's schema, where it is known beforehand. */
-  readonly row?: object;
+  readonly row?: Schema;
   /** Its `id` is that of a view, chosen from the table's. */
   readonly picksView?: true;
   readonly pages?: true;
   /** It answers with one bare row. The links of its endpoint's pages lead to it too, so it can require no input. */
   readonly isBareRow?: true;
+  /** It starts a flow. The platform sends each reply's `next` as the following call's `since`. */
+  readonly isTrigger?: true;
   readonly internal?: true;
 }
 
@@ -192,6 +195,29 @@ export const ACTIONS: readonly Action[] = [
     labels: { cursor: { title: 'Cursor', description: "The part's cursor." } },
     reply: RowsReply,
     pages: true,
+  },
+  {
+    id: 'ListChanges',
+    endpoint: 'changes',
+    method: 'post',
+    required: ['table'],
+    optional: ['select', 'since'],
+    advanced: ['pageSize', 'cursor', 'callerId'],
+    columnsFrom: ['table', 'select'],
+    listTitle: 'Changes',
+  },
+  {
+    id: 'WhenRowsChange',
+    endpoint: 'changes',
+    method: 'get',
+    summary: 'When rows change',
+    description: 'Starts a run when rows of a table have been created, updated or deleted.',
+    required: ['table', 'since'],
+    optional: ['select'],
+    advanced: ['pageSize', 'callerId'],
+    columnsFrom: ['table', 'select'],
+    listTitle: 'Changes',
+    isTrigger: true,
   },
   LIST_TABLES,
   DESCRIBE_TABLE,

@@ -51,6 +51,7 @@ function inputOf(action: Action, endpoint: Endpoint, name: InputName): Schema {
     'x-ms-visibility':
       action.isBareRow && name === 'cursor' ? 'internal' : action.advanced?.includes(name) ? 'advanced' : 'important',
     ...dropDownFor(action, name),
+    ...(action.isTrigger && name === 'since' && { 'x-ms-visibility': 'internal', default: 'now' }),
   };
 }
 
@@ -103,6 +104,8 @@ function operationOf(action: Action, endpoints: readonly Endpoint[]): object {
     summary: action.summary ?? endpoint.summary,
     description: action.description ?? endpoint.description,
     ...(action.internal && { 'x-ms-visibility': 'internal' }),
+    // One run for a page, so that its changes are applied in order.
+    ...(action.isTrigger && { 'x-ms-trigger': 'single', 'x-ms-trigger-hint': 'To see it work, change a row.' }),
     ...(action.pages && { 'x-ms-pageable': { nextLinkName: nextLinkOf(endpoint) } }),
     parameters: parametersOf(action, endpoint),
     responses: {
@@ -159,12 +162,24 @@ export function apiProperties({ endpoints, actions, only }: Connector): object {
       'x-ms-apimTemplate-operationName': paged.filter((action) => linkOf(action) === link).map(({ id }) => id),
     },
   });
+  const pollingTrigger = ({ id }: Action): object => ({
+    templateId: 'pollingtrigger',
+    title: `Keep the token of ${id}`,
+    parameters: {
+      'x-ms-apimTemplateParameter.triggerConfig': { since: '@{triggerBody().next}' },
+      'x-ms-apimTemplateParameter.triggerDataPath': '@triggerBody().value',
+      'x-ms-apimTemplate-operationName': [id],
+    },
+  });
   return {
     properties: {
       connectionParameters: { api_key: { type: 'securestring', uiDefinition } },
       iconBrandColor: '#0b6a5d',
       capabilities: [],
-      policyTemplateInstances: [...new Set(paged.map(linkOf))].map(updateNextLink),
+      policyTemplateInstances: [
+        ...[...new Set(paged.map(linkOf))].map(updateNextLink),
+        ...actions.filter(({ isTrigger }) => isTrigger).map(pollingTrigger),
+      ],
       publisher: INFO.title,
     },
   };

@@ -37,6 +37,10 @@ export class Budget {
     return this.controller.signal;
   }
 
+  get used(): number {
+    return 1 - (this.deadline - performance.now()) / this.totalMs;
+  }
+
   hasRoomFor(ms: number): boolean {
     return performance.now() + ms < this.deadline;
   }

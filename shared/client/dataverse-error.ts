@@ -1,4 +1,4 @@
-import { AppError, grouped, type DataverseFailure, type ErrorCode } from '../errors.js';
+import { AppError, type DataverseFailure, type ErrorCode, grouped } from '../errors.js';
 import { DATAVERSE } from '../limits.js';
 import { isRecord } from '../values/wire-row.js';
 import type { WebApiResponse } from './pipeline.js';
@@ -6,6 +6,7 @@ import { retryAfterMs, throttledByDataverse } from './throttling.js';
 
 export const AGGREGATE_LIMIT_CODE = '0x8004e023';
 export const ROW_NOT_FOUND_CODE = '0x80040217';
+const NO_PRIVILEGE_CODE = '0x80040220';
 
 /** Dataverse holds back one costly query with these. The user's other requests go on. */
 const QUERY_THROTTLING = /"(0x80048(544|644|744|745)"|This query cannot be executed because it conflicts with)/i;
@@ -20,8 +21,8 @@ const HINTS_BY_CODE: Readonly<Record<string, string>> = {
   '0x80072560':
     'The identity signed in but is no user of this environment. Add it as an application user with a security role in the Power Platform admin center. With callerId, check that id first.',
   '0x80042f09': 'The user has no security role in this environment. Assign one in the Power Platform admin center.',
-  '0x80040220':
-    "A privilege on this table is missing. Grant it in the application user's security role, and in the role of the user that callerId names.",
+  [NO_PRIVILEGE_CODE]:
+    "A privilege on this table is missing. Grant it in the application user's security role, and in the role of the user that callerId names. changes needs Read at organisation level.",
   '0x8004a110': 'To use callerId, the application user needs the Delegate role (prvActOnBehalfOfAnotherUser).',
   '0x8004430c': "Dataverse allows 500 conditions. Replace a chain of 'or' with 'in'.",
   '0x8004430a': PAGING_CEILING_HINT,
@@ -31,6 +32,23 @@ const HINTS_BY_CODE: Readonly<Record<string, string>> = {
   '0x80048573': COSTLY_QUERY_HINT,
   '0x80048574': COSTLY_QUERY_HINT,
   '0x80048575': COSTLY_QUERY_HINT,
+};
+
+const TRACKING_DISABLED = {
+  code: 'tracking_disabled',
+  message: 'Dataverse does not track the changes of this table.',
+  hint: 'Turn on Track changes in the advanced options of the table, or for a many-to-many, in those of both its tables.',
+} as const;
+
+/** These have codes and words of the app's own, whichever status Dataverse gives them. */
+export const OWN_ERRORS: Readonly<Record<string, { code: ErrorCode; message: string; hint: string }>> = {
+  '0x80072491': TRACKING_DISABLED,
+  '0x80072492': TRACKING_DISABLED,
+  '0x80044352': {
+    code: 'since_expired',
+    message: 'The token has expired, so the changes since then are no longer known.',
+    hint: 'Start again without since, and replace your copy with the rows that come. By default a token lasts seven days.',
+  },
 };
 
 const MAX_MESSAGE_LENGTH = 1_000;
@@ -101,6 +119,8 @@ export function toAppError(response: WebApiResponse): AppError {
   const { message } = readErrorBody(response);
   const dataverse = describeFailure(response);
   if (offersOnlyWindows(response.header('www-authenticate'))) return windowsSignInOnly();
+  const own = OWN_ERRORS[dataverse.code ?? ''];
+  if (own) return new AppError(own.code, own.message, { hint: own.hint, dataverse });
   if (throttlesQuery(response)) {
     const retryAfterSeconds = Math.ceil(retryAfterMs(response, Date.now()) / 1000);
     return new AppError('throttled', `Dataverse is throttling this query${message ? `: ${message}` : '.'}`, {
@@ -111,7 +131,7 @@ export function toAppError(response: WebApiResponse): AppError {
   }
   // Only a part of a batch gets here with a 429. The admission policy sees any other.
   if (response.status === 429) return throttledByDataverse(retryAfterMs(response, Date.now()), dataverse);
-  const [code, hint] = classify(response.status, message !== undefined);
+  const [code, hint] = classify(dataverse.code === NO_PRIVILEGE_CODE ? 403 : response.status, message !== undefined);
   return new AppError(code, `Dataverse answered ${response.status}${message ? `: ${message}` : '.'}`, {
     hint: HINTS_BY_CODE[dataverse.code ?? ''] ?? hint,
     dataverse,

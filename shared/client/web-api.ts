@@ -3,7 +3,7 @@ import type { ApiVersion } from '../abilities.js';
 import { invalidReply } from '../errors.js';
 import { parseExactJson } from '../values/exact-json.js';
 import { asRow, FORMATTED, LOOKUP_TABLE, type WireRow } from '../values/wire-row.js';
-import { readBatchReply, writeChangeSet, type BatchPart } from './batch.js';
+import { type BatchPart, readBatchReply, writeChangeSet } from './batch.js';
 import type { Budget } from './budget.js';
 import type { Client } from './client.js';
 import { requestIdOf, toAppError } from './dataverse-error.js';
@@ -44,6 +44,12 @@ export interface WebApiOptions {
   readonly onMetadataVersion?: (version: string) => void;
 }
 
+export interface QueryOptions {
+  readonly tracksChanges?: boolean;
+  /** Without annotations. */
+  readonly isBare?: boolean;
+}
+
 /** One call's use of the shared client: its user, its budget and a record of its queries. */
 export class WebApi {
   readonly queries: SentQuery[] = [];
@@ -65,15 +71,25 @@ export class WebApi {
     return this.client.origin + this.options.server.root;
   }
 
+  /** The share of the call's time that has passed. */
+  get timeUsed(): number {
+    return this.options.budget.used;
+  }
+
   /** Reads anything that is not rows: metadata, `WhoAmI`. */
   async get(path: string, headers: Readonly<Record<string, string>> = {}): Promise<WireRow> {
     return parseBody(checked(await this.send({ method: 'GET', path, headers })));
   }
 
   /** Reads rows, with their annotations. Queries started together run as many at once as Dataverse advises. */
-  async query(path: string, pageSize?: number): Promise<WireRow> {
-    const annotations = `odata.include-annotations="${this.options.allAnnotations ? '*' : NEEDED_ANNOTATIONS}"`;
-    const Prefer = pageSize === undefined ? annotations : `odata.maxpagesize=${pageSize},${annotations}`;
+  async query(path: string, pageSize?: number, { tracksChanges, isBare }: QueryOptions = {}): Promise<WireRow> {
+    const Prefer = [
+      tracksChanges && 'odata.track-changes',
+      pageSize !== undefined && `odata.maxpagesize=${pageSize}`,
+      !isBare && `odata.include-annotations="${this.options.allAnnotations ? '*' : NEEDED_ANNOTATIONS}"`,
+    ]
+      .filter(Boolean)
+      .join(',');
     const url = this.root + path;
     this.queries.push(
       needsBatch(url) ? { method: 'POST', url: `${this.root}$batch`, batchedUrl: url } : { method: 'GET', url },

@@ -1,7 +1,7 @@
 import { DATAVERSE } from '../limits.js';
-import { ownColumn, type Expansion, type ODataQuery } from '../resolve/odata/model.js';
+import { type Expansion, type ODataQuery, ownColumn } from '../resolve/odata/model.js';
 import { withOptions } from './escape.js';
-import { writeColumn, writeFilter, type Aliases } from './odata-filter.js';
+import { type Aliases, writeColumn, writeFilter } from './odata-filter.js';
 
 type Options = Record<string, string | undefined>;
 
@@ -43,6 +43,11 @@ function writeOptions(query: ODataQuery, aliases: Aliases): Options {
     $orderby: writeOrderBy(query, aliases),
     $expand: query.expansions.map(writeExpansion).join(',') || undefined,
   };
+}
+
+/** `linked` are the options of a link that Dataverse gave. */
+export function compileChanges(query: ODataQuery, linked: Options): string {
+  return withOptions(query.table.setName, { $select: writeSelect(query), ...linked });
 }
 
 export interface ODataPaging {

@@ -26,6 +26,8 @@ export const QUERY_ENDPOINT_NAMES = [
   'savedquery',
   'userquery',
   'aggregate',
+  'listrows',
+  'changes',
 ] as const;
 
 export const INPUT_FIELDS = {
@@ -67,6 +69,11 @@ export const INPUT_FIELDS = {
   pageSize: whole('Page size', 'Rows on each page, from 1 to 5,000. Default: 5,000.', DATAVERSE.pageRows),
   count: flag('Count', 'true adds the exact total, regardless of top and pageSize.'),
   cursor: text('Cursor', 'Continues an earlier call. It is enough on its own.'),
+  since: text(
+    'Since',
+    "The since of an earlier run's last page, which is enough on its own, or now. Default: every row comes first.",
+  ),
+  poll: flag('Poll', 'true answers as a polling trigger does, and with no since starts from now.'),
   format: oneOf('Format', 'json, raw for rows as Dataverse sent them, or csv.', ['json', 'raw', 'csv']),
   explain: flag('Explain', 'true adds the method and URL of each query sent to Dataverse.'),
   callerId: guid('Act as user', 'The Entra object id of the user to act as.'),
@@ -77,10 +84,11 @@ export const INPUT_FIELDS = {
   fullMetadata: flag('Return full metadata', "true adds the links of each row's relationships."),
   scenario: text('Scenario', "The name of a step of Microsoft's query sample."),
   parts: whole('Parts', `How many parts to cut the query into, from 1 to ${LIMITS.parts}.`, LIMITS.parts),
-  endpoint: oneOf('Endpoint', 'The endpoint that would run the query. Default: judged from the other inputs.', [
-    ...QUERY_ENDPOINT_NAMES,
-    'listrows',
-  ]),
+  endpoint: oneOf(
+    'Endpoint',
+    'The endpoint that would run the query. Default: judged from the other inputs.',
+    QUERY_ENDPOINT_NAMES,
+  ),
   views: oneOf('Views', 'With table, savedquery lists only its system views, and userquery only its personal ones.', [
     'savedquery',
     'userquery',

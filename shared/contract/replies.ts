@@ -45,6 +45,20 @@ export const ListRowsReply = Type.Object(
 );
 export type ListRowsReply = Type.Static<typeof ListRowsReply>;
 
+export const ChangesReply = Type.Object({
+  table: RowsReply.properties.table,
+  value: Type.Array(RowsReply.properties.value.items, {
+    description: 'The changes of this page, to be applied in order.',
+  }),
+  warnings: Type.Optional(Warnings),
+  nextLink: RowsReply.properties.nextLink,
+  cursor: RowsReply.properties.cursor,
+  since: Type.Optional(text('Keep this for the next run. It is there exactly on the last page.')),
+  next: text('cursor or since, whichever this page has. Send it as since to go on.'),
+  requests: Type.Optional(Requests),
+});
+export type ChangesReply = Type.Static<typeof ChangesReply>;
+
 export const SplitReply = Type.Object({
   table: text("The table's logical name."),
   value: Type.Array(

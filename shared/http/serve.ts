@@ -4,11 +4,11 @@ import { AppError } from '../errors.js';
 import { decodeBytes } from '../input/decode-bytes.js';
 import { checkBodySize, isForm, readBody } from '../input/read-body.js';
 import { readInput } from '../input/read-input.js';
-import { readPairs, type Entry } from '../input/url-encoding.js';
+import { type Entry, readPairs } from '../input/url-encoding.js';
 import { linkTo } from '../query/links.js';
 import { readPublicBaseUrl } from '../settings.js';
 import type { Runtime } from './runtime.js';
-import { compress, writeError, writeReply, type HttpReply } from './write-reply.js';
+import { compress, type HttpReply, writeError, writeReply } from './write-reply.js';
 
 export interface HttpCall {
   readonly requestId: string;
@@ -82,10 +82,10 @@ async function answer(
     hasInput: entries.length > 0,
     sentText: isForm(body) ? `${search}&${body}` : search,
     settings: () => runtime().settings,
-    link: (cursor) => linkTo(baseUrl + endpoint.name, cursor, code),
+    link: (inputs) => linkTo(baseUrl + endpoint.name, inputs, code),
     connect: (options, work) => runtime().connect(options, (id) => (record.dataverseRequestId = id), work),
   };
-  const reply = await endpoint.handle(readInput(entries, endpoint.input, endpoint.inputNames), call);
+  const reply = await endpoint.handle(readInput(entries, endpoint.input, endpoint), call);
   const written = writeReply(endpoint, reply);
   record.rows = reply.rows ?? 0;
   return written;

@@ -2,7 +2,7 @@ import { promisify } from 'node:util';
 import { constants, gzip } from 'node:zlib';
 import { ErrorReply } from '../contract/replies.js';
 import { checkReply } from '../contract/validate.js';
-import { JSON_HEADERS, type Endpoint, type Reply } from '../endpoint.js';
+import { type Endpoint, JSON_HEADERS, type Reply } from '../endpoint.js';
 import type { AppError } from '../errors.js';
 import { stringifyExactJson } from '../values/exact-json.js';
 
@@ -17,14 +17,15 @@ export interface HttpReply {
 }
 
 export function writeReply(endpoint: Endpoint, reply: Reply): HttpReply {
+  const { status = 200 } = reply;
   if ('text' in reply) {
     const { text, headers } = reply;
-    return { status: 200, headers, body: typeof text === 'string' ? Buffer.from(text) : text };
+    return { status, headers, body: typeof text === 'string' ? Buffer.from(text) : text };
   }
   const schema = reply.schema ?? endpoint.reply;
   if (!schema) throw new Error('A JSON reply needs a schema.');
   checkReply(schema, reply.json);
-  return { status: reply.status ?? 200, headers: JSON_HEADERS, body: Buffer.from(stringifyExactJson(reply.json)) };
+  return { status, headers: { ...JSON_HEADERS, ...reply.headers }, body: Buffer.from(stringifyExactJson(reply.json)) };
 }
 
 export function writeError(

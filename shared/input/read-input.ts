@@ -1,5 +1,5 @@
 import type { TObject } from 'typebox';
-import { CONNECTOR_NAMES, INPUT_FIELDS, LIST_INPUTS, type Input, type InputName } from '../contract/inputs.js';
+import { CONNECTOR_NAMES, type Input, INPUT_FIELDS, type InputName, LIST_INPUTS } from '../contract/inputs.js';
 import { findMismatch } from '../contract/validate.js';
 import { AppError, quote } from '../errors.js';
 import { oneOfThese } from '../values/nearest.js';
@@ -9,8 +9,11 @@ import { isRequestUrl, readAlternateKey } from './request-url.js';
 import { isEmpty, tidyValue } from './tidy-value.js';
 import type { Entry } from './url-encoding.js';
 
-/** An endpoint's own names for its inputs. */
-type Names = Readonly<Partial<Record<string, string>>>;
+/** An endpoint's own names for its inputs, and its reasons for lacking others. */
+interface Wording {
+  readonly inputNames?: Readonly<Partial<Record<string, string>>>;
+  readonly refuses?: Readonly<Partial<Record<InputName, string>>>;
+}
 
 const spelling = (name: string): string => name.trim().replace(/^\$/, '').toLowerCase();
 
@@ -23,10 +26,12 @@ const ONE_MEMBER = /^(?:\$?(params|key)\.@?|@)(.+)$/is;
 /** Ignored, one of these that a flow failed to fill in would return the whole table. */
 const NEVER_EMPTY: ReadonlySet<InputName> = new Set(['id', 'key']);
 
-function inputName(sent: string, value: unknown, schema: TObject, shownAs: Names): InputName {
+function inputName(sent: string, value: unknown, schema: TObject, { inputNames, refuses }: Wording): InputName {
   const name = NAMES_BY_SPELLING.get(spelling(sent));
   if (name && name in schema.properties) return name;
-  const known = Object.keys(schema.properties).map((each) => shownAs[each] ?? each);
+  const reason = name && refuses?.[name];
+  if (reason) throw new AppError('invalid_input', `The input ${quote(sent)} cannot be used here.`, { hint: reason });
+  const known = Object.keys(schema.properties).map((each) => inputNames?.[each] ?? each);
   throw new AppError('invalid_input', `There is no input named ${quote(sent)} here.`, {
     hint: known.length === 0 ? 'This endpoint takes no input.' : oneOfThese(sent.trim(), known, 'This endpoint takes'),
     mistake: { kind: 'input', text: value === '' ? sent : `${sent}=` },
@@ -48,7 +53,7 @@ function meantAs(name: InputName, sent: unknown, { properties }: TObject): Input
 }
 
 /** Tidies the inputs that a request holds, and validates them against the endpoint's schema. */
-export function readInput(entries: readonly Entry[], schema: TObject, shownAs: Names = {}): Input {
+export function readInput(entries: readonly Entry[], schema: TObject, wording: Wording = {}): Input {
   const input: Partial<Record<InputName, unknown>> = {};
   const members = { params: new Members('params'), key: new Members('key') };
   // Beside Dataverse's own spelling of an option, its form of an alias is not in doubt.
@@ -57,7 +62,7 @@ export function readInput(entries: readonly Entry[], schema: TObject, shownAs: N
     ? inlineAliases(entries, aliasesIn(entries, isODataLiteral))
     : entries) {
     const [, owner = 'params', member] = ONE_MEMBER.exec(sentName) ?? [];
-    const name = meantAs(inputName(member === undefined ? sentName : owner, sent, schema, shownAs), sent, schema);
+    const name = meantAs(inputName(member === undefined ? sentName : owner, sent, schema, wording), sent, schema);
     const collected = name === 'params' || name === 'key' ? members[name] : undefined;
     if (member !== undefined) {
       if (sentName.startsWith('@') && isODataLiteral(sent)) throw ambiguousAlias(sentName);

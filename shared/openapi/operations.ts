@@ -54,11 +54,22 @@ export function schemaWriter(
   return { definitions, write };
 }
 
+const CALL_AGAIN = {
+  Location: { type: 'string', description: 'The next call, for a caller that polls.' },
+  'Retry-After': { type: 'integer', description: 'Seconds to wait before it.' },
+};
+
 function successes({ reply }: Endpoint): Record<string, Outcome> {
   if (!reply) return { 200: { description: 'A web page.', textType: 'text/html' } };
   const json = reply as Schema;
   if (reply === replies.SeedReply)
     return { 200: { description: 'It was already there.', json }, 201: { description: 'It was created.', json } };
+  if (reply === replies.ChangesReply) {
+    return {
+      200: { description: 'Success.', json, headers: CALL_AGAIN },
+      202: { description: 'With poll, a page that has no rows.', json, headers: CALL_AGAIN },
+    };
+  }
   if (!(json.anyOf ?? [reply]).includes(replies.RowsReply as object as Schema))
     return { 200: { description: 'Success.', json } };
   const headers = { Link: { type: 'string', description: 'With format=csv, the next page, as rel="next".' } };

@@ -1,14 +1,14 @@
 import type { WebApi } from '../client/web-api.js';
 import { compileOData } from '../compile/odata.js';
 import { AppError, invalidCursor } from '../errors.js';
-import { withColumns, type ODataQuery } from '../resolve/odata/model.js';
+import { type ODataQuery, withColumns } from '../resolve/odata/model.js';
 import type { WireRow } from '../values/wire-row.js';
 import { needsKeysFirst, pagesByKeys } from './by-keys.js';
-import { readDeferred, type ReadAll } from './deferred.js';
+import { type ReadAll, readDeferred } from './deferred.js';
 import { sendable } from './expansion-plan.js';
 import { completeExpansions } from './expansions.js';
 import { sortOn } from './ordering.js';
-import { allRows, exactCountIn, rowsIn, type Page, type PageRequest, type ReadPage } from './reader.js';
+import { allRows, exactCountIn, type Page, type PageRequest, type ReadPage, rowsIn } from './reader.js';
 import { namesLastRow, nextSkipToken } from './skip-token.js';
 import { virtualPages } from './virtual.js';
 
@@ -53,7 +53,7 @@ function virtualODataPages(api: WebApi, asked: ODataQuery): ReadSent {
   return virtualPages(api, { table, provider: tokenPages(api, query), sorts, unfiltered });
 }
 
-const readerOf =
+export const readerOf =
   (api: WebApi): ReadAll =>
   (query) =>
     allRows(odataPages(api, query), api);

@@ -26,6 +26,19 @@ export const Position = Type.Object({
   /** On a virtual table: how many rows of the provider's page have been delivered, or how many that tie with `after`. */
   skip: Type.Optional(Type.Integer({ minimum: 0, maximum: 1e9 })),
   ties: Type.Optional(Type.Integer({ minimum: 0, maximum: 1e9 })),
+  /** In change tracking. */
+  tracking: Type.Optional(
+    Type.Object({
+      /** The query of Dataverse's next link or delta link, without its `$select`. */
+      options: Type.Unsafe<Record<string, string>>({ type: 'object', additionalProperties: { type: 'string' } }),
+      /** The link came from a read of keys alone, and may suit no other. */
+      keysOnly: Type.Optional(Type.Boolean()),
+      /** The rows on the way to the first delta link are not wanted. */
+      skipsRows: Type.Optional(Type.Boolean()),
+      /** The link is a delta link. */
+      isCaughtUp: Type.Optional(Type.Boolean()),
+    }),
+  ),
 });
 export type Position = Type.Static<typeof Position>;
 
@@ -42,6 +55,8 @@ export interface Page {
   readonly rows: WireRow[];
   /** There exactly when rows remain, unless the request was the last. */
   readonly next?: Position;
+  /** On the last page of changes: where those after it begin. */
+  readonly since?: Position;
   readonly count?: number;
   /** Keys that only paging asked for. */
   readonly hiddenKeys?: readonly string[];

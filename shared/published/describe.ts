@@ -1,5 +1,5 @@
-import { ListRowsReply, RowsReply } from '../contract/replies.js';
 import type { Endpoint } from '../endpoint.js';
+import { replyOfKind } from '../query/kinds.js';
 import type { QueryFile, QueryFolder } from './folder.js';
 import type { Param } from './format.js';
 import { loadPublished, type Published } from './load.js';
@@ -38,7 +38,7 @@ export async function describePublished(file: QueryFile, endpoint: Endpoint): Pr
     summary,
     description,
     input,
-    reply: kind === 'listrows' ? ListRowsReply : RowsReply,
+    reply: replyOfKind(kind),
     params: paramsSchema(published),
   };
 }

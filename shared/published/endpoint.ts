@@ -3,7 +3,7 @@ import { RowsReply } from '../contract/replies.js';
 import type { Endpoint } from '../endpoint.js';
 import type { QueryFile } from './folder.js';
 
-export const CALLER_INPUTS = ['params', 'pageSize', 'top', 'count', 'format', 'cursor'] as const;
+export const CALLER_INPUTS = ['params', 'pageSize', 'top', 'count', 'format', 'cursor', 'since', 'poll'] as const;
 const INPUT = inputSchema(CALLER_INPUTS);
 
 /** The file is parsed, and the code that runs it loaded, when the function is first called. */

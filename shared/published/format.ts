@@ -11,12 +11,14 @@ import {
 
 // Owners keep these files, so a property may be added but never changed or removed.
 
-const PUBLISHABLE = [...QUERY_ENDPOINT_NAMES, 'listrows'] as const;
+const PUBLISHABLE = QUERY_ENDPOINT_NAMES;
 const PARAM_TYPES = ['string', 'number', 'integer', 'boolean', 'array'] as const;
 
 /** These belong to one call, and not to a query. */
 export const NOT_IN_A_FILE: readonly InputName[] = [
   'cursor',
+  'since',
+  'poll',
   'explain',
   'scenario',
   'parts',

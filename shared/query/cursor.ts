@@ -11,7 +11,7 @@ import { Range } from '../totals/range.js';
 import { QUERY_KINDS, type QueryKind } from './kinds.js';
 import { refuseStandIn } from './links.js';
 
-// Flows store cursors, so every version ever written has to stay readable.
+// Flows store cursors, and the tokens of `changes` are cursors too, so every version ever written has to stay readable.
 // Version 1: base64url of the byte 1, then the zlib-compressed JSON of a Run.
 const VERSION = 1;
 
@@ -39,7 +39,7 @@ const Run = Type.Object({
 export type Run = Type.Static<typeof Run>;
 
 /** These change how a page is delivered, not which rows come next. */
-const ADJUSTABLE: ReadonlySet<string> = new Set<InputName>(['pageSize', 'count', 'format', 'explain']);
+const ADJUSTABLE: ReadonlySet<string> = new Set<InputName>(['pageSize', 'count', 'format', 'explain', 'poll']);
 
 export function writeCursor(run: Run): string {
   return Buffer.concat([Buffer.of(VERSION), deflateSync(JSON.stringify(run))]).toString('base64url');

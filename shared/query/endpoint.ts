@@ -1,13 +1,13 @@
 import type { Input, InputName } from '../contract/inputs.js';
-import { RowsReply } from '../contract/replies.js';
 import type { Call, Endpoint } from '../endpoint.js';
 import { missingInput } from '../input/read-input.js';
 import { resume, type Run } from './cursor.js';
-import { kindOfEndpoint, QUERY_KINDS } from './kinds.js';
+import { kindOfEndpoint, QUERY_KINDS, replyOfKind } from './kinds.js';
+import { withTokenAsCursor } from './prepare-changes.js';
 import { runPage } from './run.js';
 import { scenarioOf, type Scenarios } from './stored.js';
 
-type Description = Pick<Endpoint, 'name' | 'summary' | 'description' | 'needs' | 'reply' | 'inputNames'>;
+type Description = Pick<Endpoint, 'name' | 'summary' | 'description' | 'needs' | 'inputNames' | 'refuses'>;
 
 function startRun(name: string, needs: readonly InputName[], input: Input, call: Call, scenarios?: Scenarios): Run {
   const kind = kindOfEndpoint(name);
@@ -23,12 +23,12 @@ function startRun(name: string, needs: readonly InputName[], input: Input, call:
 export function queryEndpoint(description: Description, scenarios?: Scenarios): Endpoint {
   const { name, needs = [] } = description;
   return {
-    reply: RowsReply,
     ...description,
     methods: ['GET', 'POST'],
     input: QUERY_KINDS[kindOfEndpoint(name)].input,
+    reply: replyOfKind(kindOfEndpoint(name)),
     handle(input, call) {
-      const run = startRun(name, needs, input, call, scenarios);
+      const run = startRun(name, needs, withTokenAsCursor(input), call, scenarios);
       return runPage(run, call, scenarioOf(run.input, scenarios));
     },
   };

@@ -1,6 +1,8 @@
 import type { TObject } from 'typebox';
 import { type Input, inputSchema, ODATA_INPUTS, PAGING_INPUTS } from '../contract/inputs.js';
+import { ChangesReply, ListRowsReply, RowsReply } from '../contract/replies.js';
 import { AppError } from '../errors.js';
+import { prepareChanges } from './prepare-changes.js';
 import { prepareFetch } from './prepare-fetch.js';
 import { prepareListRows } from './prepare-listrows.js';
 import { prepareAggregate, prepareOData } from './prepare-odata.js';
@@ -9,10 +11,12 @@ import { prepareView } from './prepare-view.js';
 import type { Asked, Prepared } from './prepared.js';
 
 /** Cursors store these names. */
-export type QueryKind = 'odata' | 'fetchxml' | 'savedquery' | 'userquery' | 'aggregate' | 'listrows';
+export type QueryKind = 'odata' | 'fetchxml' | 'savedquery' | 'userquery' | 'aggregate' | 'listrows' | 'changes';
 
 interface KindOfQuery {
   readonly input: TObject;
+  /** Default: RowsReply. */
+  readonly reply?: object;
   readonly prepare: (asked: Asked) => Promise<Prepared>;
 }
 
@@ -33,9 +37,19 @@ export const QUERY_KINDS: Readonly<Record<QueryKind, KindOfQuery>> = {
   },
   listrows: {
     input: inputSchema(LISTROWS_INPUTS.filter((name) => name !== 'url' && name !== 'format')),
+    reply: ListRowsReply,
     prepare: prepareListRows,
   },
+  changes: {
+    input: inputSchema(['table', 'select', 'since', 'poll', 'pageSize', 'cursor', 'callerId', 'explain']),
+    reply: ChangesReply,
+    prepare: prepareChanges,
+  },
 };
+
+export function replyOfKind(kind: QueryKind): object {
+  return QUERY_KINDS[kind].reply ?? RowsReply;
+}
 
 export function kindOfEndpoint(name: string): QueryKind {
   return Object.hasOwn(QUERY_KINDS, name) ? (name as QueryKind) : 'odata';
@@ -52,8 +66,9 @@ export function inputFor(kind: QueryKind, input: Input): Input {
 }
 
 /** The kinds of query that these inputs could be, likeliest first. */
-export function kindsOf({ endpoint, fetchXml, measures, name, id, table, search }: Input): QueryKind[] {
+export function kindsOf({ endpoint, fetchXml, measures, name, id, table, search, since }: Input): QueryKind[] {
   if (endpoint) return [kindOfEndpoint(endpoint)];
+  if (since !== undefined) return ['changes'];
   if (fetchXml !== undefined) return ['fetchxml'];
   if (measures !== undefined) return ['aggregate'];
   if (search !== undefined) return ['savedquery'];

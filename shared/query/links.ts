@@ -5,12 +5,16 @@ import { LIMITS } from '../limits.js';
 const TOO_LONG = 'too.long';
 
 /** `code` is the function key, if the request carried it in its URL. */
-export function linkTo(endpointUrl: string, cursor: string, code: string | undefined): string {
-  const withCursor = (value: string): string =>
-    `${endpointUrl}?cursor=${value}${code === undefined ? '' : `&code=${encodeURIComponent(code)}`}`;
-  const link = withCursor(cursor);
+export function linkTo(
+  endpointUrl: string,
+  inputs: Readonly<Record<string, string>>,
+  code: string | undefined,
+): string {
+  const linkWith = (values: typeof inputs): string =>
+    `${endpointUrl}?${new URLSearchParams({ ...values, ...(code !== undefined && { code }) }).toString()}`;
+  const link = linkWith(inputs);
   // With no link at all, a flow would take this page for the last.
-  return link.length <= LIMITS.linkLength ? link : withCursor(TOO_LONG);
+  return link.length <= LIMITS.linkLength ? link : linkWith({ cursor: TOO_LONG });
 }
 
 export function refuseStandIn(cursor: string): void {

@@ -28,8 +28,8 @@ export interface Prepared {
   readonly warnings?: readonly string[];
   readonly aggregation?: Aggregation;
   readonly read: ReadPage;
-  /** The exact total, for when a page did not bring it. */
-  readonly count: () => Promise<number>;
+  /** The exact total, for when a page did not bring it. Changes have none. */
+  readonly count?: () => Promise<number>;
   /** Its rows, or what stops them from being split. */
   readonly splittable: (() => RowSet) | string;
   /** Paging that the query's own text asks for. */

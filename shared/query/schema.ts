@@ -5,7 +5,8 @@ import { AppError } from '../errors.js';
 import { nativeRowSchema } from '../shape/native.js';
 import { forDesigner, type JsonSchema, replySchema, rowSchema } from '../shape/row-schema.js';
 import { resume, type Run } from './cursor.js';
-import { inputFor, kindsOf, QUERY_KINDS, type QueryKind } from './kinds.js';
+import { inputFor, kindsOf, QUERY_KINDS, type QueryKind, replyOfKind } from './kinds.js';
+import { withTokenAsCursor } from './prepare-changes.js';
 import { prepareRun } from './prepare.js';
 import type { Prepared } from './prepared.js';
 import { scenarioOf, type Scenarios, type StoredQuery } from './stored.js';
@@ -26,14 +27,14 @@ async function prepareFirst(
 }
 
 export function schemaOf(kind: QueryKind, { id, key }: Input, { shape, layout }: Prepared): JsonSchema {
-  if (kind !== 'listrows') return replySchema(rowSchema(shape));
+  if (kind !== 'listrows') return replySchema(rowSchema(shape), replyOfKind(kind));
   const row = nativeRowSchema(shape, layout());
   return (id ?? key) === undefined ? replySchema(row, ListRowsReply) : { ...row, required: [] };
 }
 
 /** The schema that the query's replies are validated with. */
 export function schemaOfQuery(sent: Input, call: Call, scenarios: Scenarios): Promise<Reply> {
-  const { designer, endpoint: _endpoint, ...input } = sent;
+  const { designer, endpoint: _endpoint, ...input } = withTokenAsCursor(sent);
   const runs =
     input.cursor === undefined
       ? kindsOf({ endpoint: scenarioOf(sent, scenarios)?.endpoint as Input['endpoint'], ...sent }).map((kind) => ({

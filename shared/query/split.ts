@@ -38,7 +38,7 @@ export function split(sent: Input, call: Call, scenarios: Scenarios): Promise<Re
     const cursors = (await splitEvenly(splittable(), parts)).map((range) => writeCursor({ ...prepared.run, range }));
     const json: SplitReply = {
       table: table.name,
-      value: cursors.map((cursor) => ({ link: call.link(cursor), cursor })),
+      value: cursors.map((cursor) => ({ link: call.link({ cursor }), cursor })),
       warnings: orNothing(await prepared.warnings(call.sentText)),
       requests: input.explain ? dataverse.api.queries : undefined,
     };

@@ -5,7 +5,7 @@ import { JSON_HEADERS, type TextReply } from '../endpoint.js';
 import type { Page } from '../paging/reader.js';
 import { writeCsv } from '../shape/csv.js';
 import { nativeRow } from '../shape/native.js';
-import { piecesOf, toBytes, writeJson, type Piece } from '../shape/pieces.js';
+import { type Piece, piecesOf, toBytes, writeJson } from '../shape/pieces.js';
 import { stringifyExactJson } from '../values/exact-json.js';
 import type { WireRow } from '../values/wire-row.js';
 import type { Prepared } from './prepared.js';
@@ -53,10 +53,11 @@ export function writePage(
   { rows, hiddenKeys }: Page,
   envelope: Envelope,
   { format = 'json' }: Input,
+  schema: object = RowsReply,
 ): TextReply {
   const { table, ...rest } = envelope;
   const reply = { table, value: [], ...rest };
-  checkReply(RowsReply, reply);
+  checkReply(schema, reply);
   const pieces = piecesOf(shape, rows, format === 'json');
   if (format === 'csv')
     return { text: toBytes(writeCsv(shape, pieces)), headers: csvHeaders(envelope), rows: rows.length };

@@ -1,8 +1,9 @@
-import { groupingType, measureType, type Aggregation } from '../resolve/aggregate/model.js';
+import { CHANGE } from '../paging/changes.js';
+import { type Aggregation, groupingType, measureType } from '../resolve/aggregate/model.js';
 import { wireKey } from '../resolve/fetch/model.js';
 import type { NamedOutput } from '../resolve/fetch/query.js';
 import type { ODataQuery } from '../resolve/odata/model.js';
-import { buildShape, type Shape } from './shape.js';
+import { buildShape, keyClaimer, type Shape } from './shape.js';
 
 export function odataShape({ table, columns, expansions }: ODataQuery): Shape {
   return buildShape(
@@ -18,6 +19,12 @@ export function odataShape({ table, columns, expansions }: ODataQuery): Shape {
       shape: odataShape(expansion),
     })),
   );
+}
+
+export function changesShape(query: ODataQuery): Shape {
+  const shape = odataShape(query);
+  const key = keyClaimer(shape.map((property) => property.key))('change');
+  return [{ key, wire: CHANGE, type: 'string', neverNull: true }, ...shape];
 }
 
 export function fetchShape(outputs: readonly NamedOutput[]): Shape {

@@ -1,0 +1,100 @@
+import type { WebApi } from '../client/web-api.js';
+import { compileChanges } from '../compile/odata.js';
+import { invalidCursor, invalidReply } from '../errors.js';
+import { DATAVERSE } from '../limits.js';
+import { furtherKeysOf } from '../metadata/model.js';
+import { keysOf, type ODataQuery } from '../resolve/odata/model.js';
+import { asRows, FORMATTED, guidAt, type WireRow } from '../values/wire-row.js';
+import { readByIds } from './deferred.js';
+import { readerOf } from './odata.js';
+import type { Page, Position, ReadPage } from './reader.js';
+import { NEXT_LINK } from './skip-token.js';
+
+/** Where a row says `upsert` or `delete`. No column has this name. */
+export const CHANGE = '@change';
+const DELTA_LINK = '@odata.deltaLink';
+/** Of a call's time. The rest is left for a slow last page, and for the way back. */
+const SHARE_FOR_SKIPPING = 0.25;
+
+type Tracking = NonNullable<Position['tracking']>;
+
+/** A link's form is not documented, so it may hold any option but one that makes it another query. */
+function isPagingOption(name: string): boolean {
+  return /^(\$(skip|delta)token|(?!(fetchxml|savedquery|userquery|sql)$)\w+)$/i.test(name);
+}
+
+/** Only the query is taken from a link, so a link can send no request anywhere. */
+function optionsIn(link: unknown): Tracking['options'] | undefined {
+  if ((link ?? null) === null) return undefined;
+  const query = typeof link === 'string' ? link.replace(/^[^?]*/, '') : '';
+  const options = [...new URLSearchParams(query)].filter(([name]) => name !== '$select');
+  if (options.length === 0 || !options.every(([name]) => isPagingOption(name)))
+    throw invalidReply('its link to further changes cannot be followed');
+  return Object.fromEntries(options);
+}
+
+async function readLink(api: WebApi, query: ODataQuery, tracking: Tracking, pageSize: number): Promise<Page> {
+  const { options, keysOnly, skipsRows, isCaughtUp } = tracking;
+  const path = compileChanges(keysOnly ? keysOf(query.table) : query, options);
+  const reply = await api.query(path, pageSize, { tracksChanges: true, isBare: keysOnly });
+  // With nothing new, Dataverse may leave out the list and the link.
+  const rows = asRows(reply.value ?? (isCaughtUp ? [] : undefined), '/value');
+  const next = optionsIn(reply[NEXT_LINK]);
+  if (next) return { rows, next: { tracking: { options: next, keysOnly, skipsRows }, pageSize } };
+  const delta = optionsIn(reply[DELTA_LINK]) ?? (isCaughtUp && rows.length === 0 ? options : undefined);
+  if (!delta) throw invalidReply('its last page has no token for the changes to come');
+  return { rows, since: { tracking: { options: delta, keysOnly, isCaughtUp: true } } };
+}
+
+/** A token cannot be made by hand, since a transaction that is still open would then be lost for good. */
+async function skipRows(api: WebApi, query: ODataQuery, tracking: Tracking): Promise<Page> {
+  const { next, since } = await readLink(api, query, tracking, DATAVERSE.pageRows);
+  const goesOn = next?.tracking && api.timeUsed < SHARE_FOR_SKIPPING;
+  return goesOn ? skipRows(api, query, next.tracking as Tracking) : { rows: [], next, since };
+}
+
+function isDeletion(row: WireRow): boolean {
+  return String(row['@odata.context']).endsWith('$deletedEntity');
+}
+
+function lacksLabels({ columns }: ODataQuery, rows: readonly WireRow[]): boolean {
+  const labelled = columns.filter(({ type }) => furtherKeysOf(type).length > 0);
+  const anyHas = (suffix: string): boolean =>
+    labelled.some(({ property }) => rows.some((row) => (row[property + suffix] ?? null) !== null));
+  return !anyHas(FORMATTED) && anyHas('');
+}
+
+/**
+ * Reads anew the rows that the page leaves in doubt: those that lack their columns or labels, and every deleted one,
+ * since a row can be made again with its old key, and its deletion still come last.
+ */
+async function settle(api: WebApi, query: ODataQuery, rows: WireRow[], keysOnly = false): Promise<WireRow[]> {
+  const { key } = query.table;
+  const arePartial = keysOnly ? query.columns.length > 1 : lacksLabels(query, rows);
+  const ids = rows.map((row) => (isDeletion(row) ? guidAt(row, 'id') : arePartial && guidAt(row, key.property)));
+  const doubted = ids.filter((id) => id !== false);
+  const found = await readByIds(query, key, doubted, readerOf(api));
+  const current = new Map(found.map((row) => [guidAt(row, key.property), row]));
+  return ids.map((id, index) => {
+    const row = id === false ? rows[index] : current.get(id);
+    return row ? Object.assign(row, { [CHANGE]: 'upsert' }) : { [key.property]: id, [CHANGE]: 'delete' };
+  });
+}
+
+/** With no position it begins with every row, or `fromNow`, with none. */
+export function changePages(api: WebApi, query: ODataQuery, fromNow: boolean): ReadPage {
+  const start: Tracking = {
+    options: {},
+    keysOnly: fromNow || !query.table.can.annotatesChanges || undefined,
+    skipsRows: fromNow || undefined,
+  };
+  return async ({ position = { tracking: start }, size }) => {
+    // A skip token is meant for the page size that made it.
+    const { tracking, pageSize = size } = position;
+    if (!tracking || !Object.keys(tracking.options).every(isPagingOption))
+      throw invalidCursor('its position does not belong to its query');
+    if (tracking.skipsRows) return skipRows(api, query, tracking);
+    const page = await readLink(api, query, tracking, pageSize);
+    return { ...page, rows: await settle(api, query, page.rows, tracking.keysOnly) };
+  };
+}
