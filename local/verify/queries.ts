@@ -22,6 +22,11 @@ export function odataAmong({ table, ids }: Rows): string {
   return `(${ids.map((id) => `${table.key.name} eq ${id}`).join(' or ')})`;
 }
 
+/** For a comparison that is about the empty values of a text or number column, where any value will do. */
+export function anyLiteralFor({ type }: Column): string {
+  return type === 'text' ? "'0'" : '0';
+}
+
 export function odataPath(rows: Rows, columns: readonly Column[] = []): string {
   const $select = [...new Set([rows.table.key, ...columns])].map(({ property }) => property).join(',');
   return withOptions(rows.table.setName, { $select, $filter: odataAmong(rows) });

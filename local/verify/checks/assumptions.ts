@@ -4,18 +4,18 @@ import { refusalOf } from '../../../shared/client/dataverse-error.js';
 import { encodeOption } from '../../../shared/compile/escape.js';
 import { nextSkipToken } from '../../../shared/paging/skip-token.js';
 import { guidSortKey } from '../../../shared/values/guid.js';
-import { asRows, FORMATTED, type WireRow } from '../../../shared/values/wire-row.js';
+import { asRows, textAt, type WireRow } from '../../../shared/values/wire-row.js';
 import type { Check } from '../check.js';
 import {
+  anyLiteralFor,
   attribute,
   condition,
-  fetchOf,
   fetchPath,
   filter,
   idsIn,
+  odataAmong,
   odataPath,
   order,
-  tag,
   valuesAt,
 } from '../queries.js';
 import { agree, agreeInAnyOrder, need } from '../trial.js';
@@ -95,17 +95,18 @@ export const ASSUMPTION_CHECKS: readonly Check[] = [
     },
   },
   {
-    name: 'label-columns',
-    claim: 'A label column such as owneridname is returned',
-    avoid: "selecting a lookup's name column, and use the lookup",
+    name: 'ne-null',
+    claim: 'ne matches an empty value',
+    avoid: 'ne on a column with empty values, unless "or <column> eq null" stands beside it',
     given: ['takesRanges'],
     async run(trial, sample) {
-      const lookup = need(sample.columns.lookup, 'no lookup is filled in');
-      const labels = valuesAt(await trial.plain([lookup]), lookup.property + FORMATTED);
-      need(labels.some(Boolean), 'no lookup has a name');
-      const name = `${lookup.name}name`;
-      const rows = await trial.rows('fetchxml', { fetchXml: fetchOf(sample, tag('attribute', { name })) });
-      agreeInAnyOrder(valuesAt(rows, name), labels);
+      const { table } = sample;
+      const column = need(sample.columns.sparse, 'no column is empty in only some rows');
+      const empty = (await trial.plain([column])).filter((row) => textAt(row, column.property) === null);
+      need(empty.length > 0, 'no column is empty in only some rows');
+      const ids = idsIn(empty, table);
+      const filter = `${odataAmong({ table, ids })} and ${column.name} ne ${anyLiteralFor(column)}`;
+      agreeInAnyOrder(await trial.ids('filter', { table: table.name, select: table.key.name, filter }), ids);
     },
   },
   {

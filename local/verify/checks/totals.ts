@@ -6,7 +6,7 @@ import type { Column } from '../../../shared/metadata/model.js';
 import { textAt, type WireRow } from '../../../shared/values/wire-row.js';
 import type { Check } from '../check.js';
 import type { Detour } from '../detours.js';
-import { fetchOf, odataAmong, valuesAt } from '../queries.js';
+import { anyLiteralFor, fetchOf, odataAmong, valuesAt } from '../queries.js';
 import { baseOf, type Sample } from '../sample.js';
 import { agree, agreeInAnyOrder, need, type Trial } from '../trial.js';
 
@@ -106,8 +106,7 @@ export const TOTAL_CHECKS: readonly Check[] = [
     async run(trial, sample) {
       const { table } = sample;
       const column = need(sample.columns.sparse, 'no column is empty in only some rows');
-      // The two can differ only over empty values, so what is compared with does not matter.
-      const other = column.type === 'text' ? "'0'" : '0';
+      const other = anyLiteralFor(column);
       const negatives = [`${column.name} ne ${other}`, `not contains(${column.name},${other})`];
       await trial.plain([column]);
       for (const negative of negatives.slice(0, column.type === 'text' ? 2 : 1)) {
