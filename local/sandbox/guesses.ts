@@ -1,6 +1,25 @@
 // What the sandbox does where Microsoft's documentation is silent. The setting `opposite` lists those to reverse, and
 // docs/sandbox.md says what each then does.
 
+/** docs/sandbox-tracking.md has these. */
+export const TRACKING_GUESSES = [
+  'deltasCarryAnnotations',
+  'nextLinksOmitDeltaToken',
+  'nextLinksNeedPrefer',
+  'trackingHeedsPageSize',
+  'runsLeaveOutLaterWrites',
+  'emptyDeltaHasLink',
+  'emptyDeltaHasValue',
+  'upsertsPrecedeDeletions',
+  'recreatedRowsHideDeletion',
+  'tokensFitAnySelect',
+  'tokensFitAnyTable',
+  'droppedColumnsExpireTokens',
+  'trackingErrorsAre4xx',
+  'trackingRefusesOtherQueries',
+  'changeCountsStopAtCap',
+] as const;
+
 export const GUESSES = [
   // Text and GUIDs
   'trailingSpacesIgnored',
@@ -53,22 +72,7 @@ export const GUESSES = [
   'unknownCallerRefused',
   'filtersSeeUnmaskedText',
   'optionSetAloneSuffices',
-  // Change tracking, in docs/sandbox-tracking.md
-  'deltasCarryAnnotations',
-  'nextLinksOmitDeltaToken',
-  'nextLinksNeedPrefer',
-  'trackingHeedsPageSize',
-  'runsLeaveOutLaterWrites',
-  'emptyDeltaHasLink',
-  'emptyDeltaHasValue',
-  'upsertsPrecedeDeletions',
-  'recreatedRowsHideDeletion',
-  'tokensFitAnySelect',
-  'tokensFitAnyTable',
-  'droppedColumnsExpireTokens',
-  'trackingErrorsAre4xx',
-  'trackingRefusesOtherQueries',
-  'changeCountsStopAtCap',
+  ...TRACKING_GUESSES,
 ] as const;
 
 export type Guess = (typeof GUESSES)[number];

@@ -1,9 +1,4 @@
 import { ENDPOINTS } from '../../functions/endpoints.js';
-import { createClient } from '../../shared/client/client.js';
-import { createCredential } from '../../shared/client/credentials.js';
-import { compose } from '../../shared/client/pipeline.js';
-import { TokenCache } from '../../shared/client/token-cache.js';
-import { createTransport } from '../../shared/client/transport.js';
 import type { Input } from '../../shared/contract/inputs.js';
 import type { ErrorReply } from '../../shared/contract/replies.js';
 import type { ConnectOptions, Dataverse } from '../../shared/endpoint.js';
@@ -22,6 +17,7 @@ export interface AppPage {
   readonly value: WireRow[];
   readonly count?: number;
   readonly cursor?: string;
+  readonly since?: string;
   readonly requests?: readonly { readonly url: string }[];
 }
 
@@ -34,12 +30,11 @@ export class Connection {
     env: Environment,
     readonly meter: Meter,
   ) {
-    this.#runtime = new Runtime({ ...env, REQUEST_TIMEOUT_SECONDS: CALL_TIMEOUT_SECONDS });
-    const settings = (this.settings = this.#runtime.settings);
-    const transport = compose([detourPolicy, meter.policy], createTransport(settings.origin));
-    // A runtime makes its own transport, so its client is fitted with this one before it has sent anything.
-    const client = createClient(settings, new TokenCache(settings, createCredential), transport);
-    Object.assign(this.#runtime['client'], client);
+    this.#runtime = new Runtime({ ...env, REQUEST_TIMEOUT_SECONDS: CALL_TIMEOUT_SECONDS }, [
+      detourPolicy,
+      meter.policy,
+    ]);
+    this.settings = this.#runtime.settings;
   }
 
   use<T>(work: (dataverse: Dataverse) => Promise<T>, options: ConnectOptions = {}): Promise<T> {

@@ -10,6 +10,7 @@ const INCONCLUSIVE: ReadonlySet<ErrorCode> = new Set([
   'throttled',
   'timeout',
   'too_large',
+  'tracking_disabled',
   'upstream_error',
 ]);
 

@@ -3,6 +3,7 @@ import { Budget } from '../client/budget.js';
 import { type Client, createClient } from '../client/client.js';
 import { createCredential } from '../client/credentials.js';
 import { ROW_NOT_FOUND_CODE } from '../client/dataverse-error.js';
+import { compose, type Policy } from '../client/pipeline.js';
 import { findServer } from '../client/server.js';
 import { TokenCache } from '../client/token-cache.js';
 import { createTransport } from '../client/transport.js';
@@ -45,12 +46,13 @@ export class Runtime {
   private readonly client: Client;
   private readonly metadata = new MetadataCache();
 
-  constructor(env: Environment) {
+  /** `policies` stand between the client and the wire. */
+  constructor(env: Environment, policies: readonly Policy[] = []) {
     this.settings = readSettings(env);
     this.client = createClient(
       this.settings,
       new TokenCache(this.settings, createCredential),
-      createTransport(this.settings.origin),
+      compose(policies, createTransport(this.settings.origin)),
     );
   }
 

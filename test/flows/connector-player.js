@@ -110,7 +110,26 @@ export function loadConnector(read) {
       return at(await callFromDesigner(id, source, values), source[path]);
     }
 
-    return { call, callPaged, dropDown, rowSchema };
+    /** Gives a function that polls once, and returns the trigger's body if a run starts. The first poll starts none. */
+    function trigger(id, values) {
+      const { parameters } = properties.policyTemplateInstances.find(
+        (policy) =>
+          policy.templateId === 'pollingtrigger' && policy.parameters['x-ms-apimTemplate-operationName'].includes(id),
+      );
+      const read = (body, expression) => at(body, /triggerBody\(\)\.(\w+)/.exec(expression)[1]);
+      const config = Object.entries(parameters['x-ms-apimTemplateParameter.triggerConfig']);
+      let state;
+      return async () => {
+        const isFirst = state === undefined;
+        state ??= config.map(([name]) => [name, inputsOf(id)[name].default]);
+        const body = await call(id, { ...values, ...Object.fromEntries(state) });
+        state = config.map(([name, expression]) => [name, read(body, expression)]);
+        const hasData = read(body, parameters['x-ms-apimTemplateParameter.triggerDataPath']).length > 0;
+        return hasData && !isFirst ? body : undefined;
+      };
+    }
+
+    return { trigger, call, callPaged, dropDown, rowSchema };
   }
 
   return { definition, properties, operations, inputsOf, outputOf, connectTo };

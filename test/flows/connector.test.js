@@ -34,7 +34,9 @@ beforeAll(async () => {
 
 const idsWhere = (holds) => Object.keys(operations).filter(holds);
 const WITH_COLUMNS = idsWhere(
-  (id) => id !== 'ListRecords' && outputOf(id).properties?.value?.items['x-ms-dynamic-schema'],
+  (id) =>
+    !['ListRecords', 'ListChanges', 'WhenRowsChange'].includes(id) &&
+    outputOf(id).properties?.value?.items['x-ms-dynamic-schema'],
 );
 
 test('every action that runs a query offers its columns', () => {

@@ -38,5 +38,5 @@ export async function paginate(first, follow, threshold = Infinity) {
 
 export function bodyOf({ status, text, body }) {
   if (status >= 300) throw new Error(`The app answered ${status}. ${text}`);
-  return body;
+  return body ?? text;
 }

@@ -31,16 +31,39 @@ function known(record, name) {
   return record[name];
 }
 
-/** `send` makes a request. `composed` in the result holds the output of each Compose that ran. */
-export async function runWorkflow({ definition }, given, send) {
-  const parameters = Object.fromEntries(Object.entries(definition.parameters).map(([k, v]) => [k, v.defaultValue]));
+function parametersOf({ parameters }, given) {
   for (const name of Object.keys(given)) known(parameters, name);
+  return (name) => given[name] ?? known(parameters, name).defaultValue;
+}
+
+const urlOf = (uri, queries) => (queries ? `${uri}?${new URLSearchParams(queries)}` : uri);
+
+/**
+ * Gives a function that plays one recurrence of an HTTP trigger, and returns the runs that it starts.
+ * The platform keeps only the last Location, and asks again at once while Retry-After is 0.
+ */
+export function pollingTrigger(workflow, given, send) {
+  const [{ inputs }] = Object.values(workflow.definition.triggers);
+  const { method, uri, queries } = evaluate(inputs, { parameters: parametersOf(workflow.definition, given) });
+  let location = urlOf(uri, queries);
+  return async function recur() {
+    const { status, headers, body } = await send(location, { method });
+    if (status >= 300) return [];
+    location = headers.get('location');
+    const runs = status === 200 ? [await runWorkflow(workflow, given, send, body)] : [];
+    return headers.get('retry-after') === '0' ? [...runs, ...(await recur())] : runs;
+  };
+}
+
+/** `send` makes a request. `composed` in the result holds the output of each Compose that ran. */
+export async function runWorkflow({ definition }, given, send, triggerBody) {
   const variables = {};
   const composed = [];
   const functionsIn = ({ bodies, items }) => ({
-    parameters: (name) => known({ ...parameters, ...given }, name),
+    parameters: parametersOf(definition, given),
     variables: (name) => known(variables, name),
     body: (name) => known(bodies, name),
+    triggerBody: () => triggerBody,
     items: (name) => known(items, name),
     string: String,
     length: (value) => value.length,
@@ -64,7 +87,7 @@ export async function runWorkflow({ definition }, given, send) {
       if (mismatch) throw new ActionFailed(mismatch);
     },
     async Http({ inputs: { method, uri, queries, headers, body }, runtimeConfiguration }) {
-      const first = await request(`${uri}?${new URLSearchParams(queries)}`, { method, headers, body });
+      const first = await request(urlOf(uri, queries), { method, headers, body });
       const threshold = runtimeConfiguration?.paginationPolicy?.minimumItemCount;
       // The link is followed with GET. That the first request's headers go with it is not documented.
       return threshold ? paginate(first, request, threshold) : first;

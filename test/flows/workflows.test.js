@@ -1,14 +1,11 @@
 import { createHash } from 'node:crypto';
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
-import { ROOT } from '../support/processes.js';
 import { contactIdsOf, KEY, readDeployed, useKeyedApp } from './platform.js';
 import { runWorkflow } from './workflow-player.js';
 
 const env = useKeyedApp();
 
 const PAGE_SIZE = 15;
-const EXAMPLES = readdirSync(join(ROOT, 'deploy/workflows'));
+const EXAMPLES = ['read-view.json', 'loop-on-cursor.json', 'split-in-parallel.json'];
 
 /** `edit` lowers one of the file's limits, so that a few rows reach it. */
 async function play(file, parameters = {}, { edit = (text) => text, beforeRequest } = {}) {

@@ -1,6 +1,7 @@
 // Each of the sandbox's guesses is reversed, and the app has to be right or give an error. Where it leans on a guess,
 // the case shows what still holds, and test/verify shows that verify catches the rest.
-import { GUESSES } from '../../local/sandbox/guesses.js';
+import { GUESSES, TRACKING_GUESSES } from '../../local/sandbox/guesses.js';
+import { keepsInStep } from '../changes/copy.js';
 import { fetchOf, instant, pluck, times } from '../support/data.js';
 import { direct } from '../support/direct.js';
 import { useServers } from '../support/harness.js';
@@ -105,6 +106,7 @@ const addContacts = (length, values) =>
   );
 
 const CASES = {
+  ...Object.fromEntries(TRACKING_GUESSES.map((guess) => [guess, () => keepsInStep(servers)])),
   async trailingSpacesIgnored() {
     await expectPages('sbx_name', ['a ', 'a', 'b', 'a', 'a ']);
     expect(await totals({ measures: 'count', groupBy: 'sbx_name' })).toEqual([

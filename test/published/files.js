@@ -1,7 +1,6 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { deflateSync, inflateSync } from 'node:zlib';
 
 const folders = [];
 afterAll(() => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
@@ -17,7 +16,3 @@ export function folderOf(queries) {
     );
   return folder;
 }
-
-export const readCursor = (cursor) => JSON.parse(inflateSync(Buffer.from(cursor, 'base64url').subarray(1)));
-export const writeCursor = (run) =>
-  Buffer.concat([Buffer.of(1), deflateSync(JSON.stringify(run))]).toString('base64url');

@@ -1,7 +1,8 @@
 import { forRandom, PROPERTY_TIMEOUT_MS } from '../paging/random-data.js';
 import { fetchOf, guid, instant, times } from '../support/data.js';
 import { useServers } from '../support/harness.js';
-import { folderOf, readCursor, writeCursor } from './files.js';
+import { readCursor, writeCursor } from '../access/cursors.js';
+import { folderOf } from './files.js';
 
 // Contacts 0 to 11 are Open, and 12 to 23 are not. No query returns an email address or an income.
 const ROWS = times(24, (n) => ({

@@ -1,7 +1,8 @@
 import SwaggerParser from '@apidevtools/swagger-parser';
 import { fetchOf, guid, pluck } from '../support/data.js';
 import { failureOf, rowsOf, useServers } from '../support/harness.js';
-import { folderOf, readCursor } from './files.js';
+import { readCursor } from '../access/cursors.js';
+import { folderOf } from './files.js';
 
 const text = (more) => ({ type: 'string', ...more });
 const contacts = (filter, params, more) => ({

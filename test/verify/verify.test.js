@@ -109,6 +109,14 @@ test('every other check fails when Dataverse loses rows', async () => {
   });
 });
 
+test('changes fails when a read ends with no token, and is not tested on an untracked table', async () => {
+  await fill();
+  await servers.configure({ deltaLinks: false });
+  expect(await verify(onContacts('changes'))).toMatchObject({ status: 1, failed: ['changes'] });
+  await servers.configure({ trackedTables: [] });
+  expect(await verify(onContacts('changes'))).toMatchObject({ status: 0, untested: ['changes'] });
+});
+
 test('a table with too few rows tests nothing, and fails nothing', async () => {
   await fill();
   const { status, stdout, held } = await verify(['--table', 'task']);

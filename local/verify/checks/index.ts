@@ -1,6 +1,7 @@
 import type { Check } from '../check.js';
 import { ABILITY_CHECKS } from './abilities.js';
 import { ASSUMPTION_CHECKS } from './assumptions.js';
+import { CHANGE_CHECKS } from './changes.js';
 import { PAGING_CHECKS } from './paging.js';
 import { RELATED_CHECKS } from './related.js';
 import { TOTAL_CHECKS } from './totals.js';
@@ -13,4 +14,5 @@ export const CHECKS: readonly Check[] = [
   ...RELATED_CHECKS,
   ...PAGING_CHECKS,
   ...TOTAL_CHECKS,
+  ...CHANGE_CHECKS,
 ];

@@ -1,0 +1,39 @@
+import type { Input } from '../../../shared/contract/inputs.js';
+import type { WireRow } from '../../../shared/values/wire-row.js';
+import type { Check } from '../check.js';
+import { idsIn } from '../queries.js';
+import { agree, agreeInAnyOrder, type Trial, Untestable } from '../trial.js';
+
+/** Tracking takes no filter, so these checks read the keys of the whole table. */
+const MAX_PAGES = 10;
+
+async function wholeRun({ connection }: Trial, start: Input): Promise<{ rows: WireRow[]; since: string }> {
+  const rows: WireRow[] = [];
+  for (let pages = 0, input = start; pages < MAX_PAGES; pages++) {
+    const { value, cursor, since } = await connection.call('changes', input);
+    rows.push(...value);
+    if (since) return { rows, since };
+    input = { cursor };
+  }
+  throw new Untestable('the table has too many rows');
+}
+
+export const CHANGE_CHECKS: readonly Check[] = [
+  {
+    name: 'changes',
+    claim: 'A first read of changes has every row and a token, which can be used twice and repeats no row',
+    avoid: 'changes',
+    given: ['hasUniqueKey', 'heedsQuery'],
+    async run(trial, { table }) {
+      const ids = await trial.plainIds();
+      const sampled = (rows: WireRow[]): string[] => [...new Set(idsIn(rows, table))].filter((id) => ids.includes(id));
+      const start = { table: table.name, select: table.key.name };
+      // A small table is made to page too, since the form of a next link is not documented.
+      const { cursor } = await trial.connection.call('changes', { ...start, pageSize: 2 });
+      if (cursor) agree((await trial.connection.call('changes', { cursor })).value.length > 0, true);
+      const { rows, since } = await wholeRun(trial, start);
+      agreeInAnyOrder(sampled(rows), ids);
+      for (const again of [since, since]) agree(sampled((await wholeRun(trial, { since: again })).rows), []);
+    },
+  },
+];
