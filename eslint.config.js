@@ -24,6 +24,7 @@ const STAGES = [
   'advice',
   'query',
   'sample',
+  'export',
   'published',
   'describe',
   'openapi',

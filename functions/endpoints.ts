@@ -7,6 +7,7 @@ import { cleanup } from './cleanup.js';
 import { consolePage } from './console.js';
 import { describe } from './describe.js';
 import { expand } from './expand.js';
+import { exportRows } from './export.js';
 import { fetchxml } from './fetchxml.js';
 import { filter } from './filter.js';
 import { health } from './health.js';
@@ -33,6 +34,7 @@ const GENERAL = [
   aggregate,
   listrows,
   changes,
+  exportRows,
   split,
   describe,
   schema,

@@ -1,12 +1,13 @@
 // The app's entry point: it registers each endpoint with the Functions host.
 import { fileURLToPath } from 'node:url';
-import { app } from '@azure/functions';
+import { app, type InvocationContext } from '@azure/functions';
+import { POISON_QUEUE, STEP_QUEUE } from '../shared/export/queue-names.js';
 import { limitHeapGrowth } from '../shared/http/heap.js';
 import { Runtime } from '../shared/http/runtime.js';
-import { type HttpCall, serve } from '../shared/http/serve.js';
+import { type HttpCall, type LogRecord, serve } from '../shared/http/serve.js';
 import { toResponse } from '../shared/http/to-response.js';
 import { readQueryFolders } from '../shared/published/folder.js';
-import { readPublishing } from '../shared/settings.js';
+import { EXPORT_STORAGE, hasExportStorage, readPublishing } from '../shared/settings.js';
 import { endpointsWith } from './endpoints.js';
 
 let shared: Runtime | undefined;
@@ -16,6 +17,11 @@ const runtime = (): Runtime => (shared ??= new Runtime(process.env));
 const { folders, isPublishedOnly } = readPublishing(process.env);
 // This file is built to dist/app/.
 const queries = readQueryFolders(fileURLToPath(new URL('../..', import.meta.url)), folders);
+
+async function finish(context: InvocationContext, record: LogRecord): Promise<void> {
+  context[record.status >= 500 ? 'error' : 'log'](JSON.stringify(record));
+  await limitHeapGrowth(record.rows);
+}
 
 for (const endpoint of endpointsWith(queries, isPublishedOnly)) {
   app.http(endpoint.name, {
@@ -30,9 +36,31 @@ for (const endpoint of endpointsWith(queries, isPublishedOnly)) {
         readBody: async () => Buffer.from(await request.arrayBuffer()),
       };
       const { reply, record } = await serve(endpoint, call, runtime);
-      context[reply.status >= 500 ? 'error' : 'log'](JSON.stringify(record));
-      await limitHeapGrowth(record.rows);
+      await finish(context, record);
       return toResponse(reply);
+    },
+  });
+}
+
+const QUEUES = { 'export-step': STEP_QUEUE, 'export-poison': POISON_QUEUE };
+
+for (const [functionName, queueName] of hasExportStorage(process.env) ? Object.entries(QUEUES) : []) {
+  app.storageQueue(functionName, {
+    queueName,
+    connection: EXPORT_STORAGE,
+    handler: async (content, context) => {
+      const message = {
+        functionName,
+        requestId: context.invocationId,
+        content,
+        tries: Number(context.triggerMetadata?.dequeueCount),
+        isPoison: queueName === POISON_QUEUE,
+      };
+      const { serveMessage } = await import('../shared/http/serve-message.js');
+      const { record, isRetried } = await serveMessage(message, runtime, queries);
+      await finish(context, record);
+      // The host logs this, so it says no more than the record.
+      if (isRetried) throw new Error(`The step failed with ${record.error}.`);
     },
   });
 }

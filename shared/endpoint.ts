@@ -16,10 +16,16 @@ export interface ConnectOptions {
   readonly allAnnotations?: boolean;
   /** Read metadata anew instead of trusting the cache. */
   readonly fresh?: boolean;
+  /** In place of the budget of a call. */
+  readonly timeoutMs?: number;
+  /** The most requests to have in flight, where that is fewer than Dataverse advises. */
+  readonly parallelism?: number;
 }
 
 /** What a handler knows of its call. Nothing in it depends on the Functions host. */
 export interface Call {
+  readonly method: string;
+  readonly functionName: string;
   /** The address that the endpoints' names are appended to, such as `https://host/api/`. */
   readonly baseUrl: string;
   /** Whether anything was sent, an empty value included. */

@@ -13,6 +13,7 @@ export const STATUS_BY_CODE = {
   table_not_allowed: 403,
   sample_disabled: 403,
   impersonation_disabled: 403,
+  export_disabled: 403,
   forbidden: 403,
   not_found: 404,
   ambiguous_view: 409,
@@ -59,11 +60,14 @@ export interface ErrorDetails {
   readonly dataverse?: DataverseFailure;
   readonly retryAfterSeconds?: number;
   readonly mistake?: Mistake;
+  /** In place of its code's. */
+  readonly status?: number;
 }
 
 /** The one error type that reaches callers. Its message may quote their input, so logs take only its code. */
 export class AppError extends Error {
   readonly code: ErrorCode;
+  readonly status: number;
   readonly hint?: string;
   readonly dataverse?: DataverseFailure;
   readonly retryAfterSeconds?: number;
@@ -72,14 +76,11 @@ export class AppError extends Error {
   constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
     super(message);
     this.code = code;
+    this.status = details.status ?? STATUS_BY_CODE[code];
     this.hint = details.hint;
     this.dataverse = details.dataverse;
     this.retryAfterSeconds = details.retryAfterSeconds;
     this.mistake = details.mistake;
-  }
-
-  get status(): number {
-    return STATUS_BY_CODE[this.code];
   }
 }
 

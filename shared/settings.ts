@@ -62,21 +62,21 @@ export function readSettings(env: Environment): Settings {
     allowedTables: readAllowedTables(env),
     allowSample: readSwitch(env, 'DATAVERSE_ALLOW_SAMPLE'),
     allowImpersonation: readSwitch(env, 'DATAVERSE_ALLOW_IMPERSONATION'),
-    timeoutMs: readTimeoutSeconds(env) * 1000,
+    timeoutMs: readAmount(env, 'REQUEST_TIMEOUT_SECONDS', DEFAULT_TIMEOUT_SECONDS, MAX_TIMEOUT_SECONDS) * 1000,
     timeZone: optional(env, 'DATAVERSE_TIME_ZONE'),
   };
 }
 
-function misconfigured(message: string, hint: string): never {
+export function misconfigured(message: string, hint: string): never {
   throw new AppError('misconfigured', message, { hint });
 }
 
-function optional(env: Environment, name: string): string | undefined {
+export function optional(env: Environment, name: string): string | undefined {
   const value = env[name]?.trim();
   return value === '' ? undefined : value;
 }
 
-function readAddress(env: Environment, name: string, hint: string): URL {
+export function readAddress(env: Environment, name: string, hint: string): URL {
   const text = optional(env, name) ?? misconfigured(`${name} is not set.`, hint);
   const address =
     URL.parse(/^\w+:\/\//.test(text) ? text : `https://${text}`) ?? misconfigured(`${name} is not a URL.`, hint);
@@ -106,6 +106,13 @@ export function readPublishing(env: Environment): { folders?: string[]; isPublis
   };
 }
 
+export const EXPORT_STORAGE = 'EXPORT_STORAGE';
+
+/** Read at start-up, since without storage the host could not start a queue function. */
+export function hasExportStorage(env: Environment): boolean {
+  return ['', '__queueServiceUri', '__blobServiceUri'].some((suffix) => optional(env, EXPORT_STORAGE + suffix));
+}
+
 function readApiVersion(env: Environment): ApiVersion | undefined {
   const text = optional(env, 'DATAVERSE_API_VERSION')?.replace(/^v/i, '');
   if (text === undefined) return undefined;
@@ -125,7 +132,7 @@ function inferSignInKind(env: Environment): SignIn['kind'] {
   return misconfigured('DATAVERSE_AUTH is not set, and no AZURE_* or IDENTITY_* setting implies it.', AUTH_HINT);
 }
 
-function readSignIn(env: Environment): SignIn {
+export function readSignIn(env: Environment): SignIn {
   const kind = optional(env, 'DATAVERSE_AUTH')?.toLowerCase() ?? inferSignInKind(env);
   const required = (name: string): string =>
     optional(env, name) ??
@@ -197,13 +204,9 @@ function readSwitch(env: Environment, name: string): boolean {
   return text === 'true';
 }
 
-function readTimeoutSeconds(env: Environment): number {
-  const seconds = Number(optional(env, 'REQUEST_TIMEOUT_SECONDS') ?? DEFAULT_TIMEOUT_SECONDS);
-  if (!(seconds > 0 && seconds <= MAX_TIMEOUT_SECONDS)) {
-    misconfigured(
-      `REQUEST_TIMEOUT_SECONDS is not a number above 0 and up to ${MAX_TIMEOUT_SECONDS}.`,
-      `Remove it to use ${DEFAULT_TIMEOUT_SECONDS}.`,
-    );
-  }
-  return seconds;
+export function readAmount(env: Environment, name: string, usual: number, most: number): number {
+  const amount = Number(optional(env, name) ?? usual);
+  if (!(amount > 0 && amount <= most))
+    misconfigured(`${name} is not a number above 0 and up to ${most}.`, `Remove it to use ${usual}.`);
+  return amount;
 }

@@ -8,6 +8,8 @@ import { CHUNK_PREFIX, prune, publish } from './output.mjs';
 
 const ROOT = join(import.meta.dirname, '..', '..');
 const STALE_CHUNK_GRACE_MS = 10 * 60_000;
+/** Large, and of no use to the tools that hold the rest of the app. */
+const STORAGE_LIBRARIES = ['@azure/storage-blob', '@azure/storage-queue'];
 
 /** @type {Target[]} Each is bundled alone, so that an error in one leaves the others usable. */
 const TARGETS = [
@@ -27,8 +29,17 @@ const TARGETS = [
   },
   { name: 'cli', folder: 'local', options: { entryPoints: { cli: 'local/cli/main.ts' } } },
   { name: 'func', folder: 'local', options: { entryPoints: { func: 'local/process/core-tools-main.ts' } } },
-  { name: 'host', folder: 'local', options: { entryPoints: { host: 'local/host/main.ts' } } },
-  { name: 'verify', folder: 'local', options: { entryPoints: { verify: 'local/verify/index.ts' } } },
+  {
+    name: 'host',
+    folder: 'local',
+    options: { entryPoints: { host: 'local/host/main.ts' }, external: ['@azure/storage-queue'] },
+  },
+  { name: 'storage', folder: 'local', options: { entryPoints: { storage: 'local/process/storage-main.ts' } } },
+  {
+    name: 'verify',
+    folder: 'local',
+    options: { entryPoints: { verify: 'local/verify/index.ts' }, external: STORAGE_LIBRARIES },
+  },
   {
     name: 'sandbox',
     folder: 'local',
@@ -41,7 +52,7 @@ const TARGETS = [
     onRequest: true,
     options: {
       entryPoints: { connector: 'local/deploy/connector-main.ts' },
-      external: ['prettier', '@azure/identity'],
+      external: ['prettier', '@azure/identity', ...STORAGE_LIBRARIES],
     },
   },
 ];

@@ -1,9 +1,11 @@
-import { readSettings } from '../../shared/settings.js';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { hasExportStorage, readSettings } from '../../shared/settings.js';
 import { refuseOpenCoreTools } from '../process/core-tools.js';
 import { type Environment, LOOPBACK, readHostPort, readSandboxPort } from '../process/local-settings.js';
 import type { Listening } from '../process/run-server.js';
 import { pointAtSandbox, refuseSandboxSignIn, usesSandbox } from './environment.js';
-import type { Servers } from './servers.js';
+import { PACKAGE_ROOT, type Servers } from './servers.js';
 
 export interface LaunchOptions {
   host?: 'host' | 'func';
@@ -14,6 +16,11 @@ export interface LaunchOptions {
 export interface LaunchedApp extends Listening {
   /** Absent when DATAVERSE_URL names another address. */
   sandboxOrigin?: string;
+}
+
+/** It is a development dependency, which the packed app does not have. */
+function isAzuriteInstalled(): boolean {
+  return existsSync(join(PACKAGE_ROOT, 'node_modules', 'azurite'));
 }
 
 /** Checks the settings, then starts the app, and the sandbox if the app is to use it. */
@@ -32,7 +39,13 @@ export async function launchApp(servers: Servers, given: Environment, options: L
   const sandboxPort = readSandboxPort(env);
   if (port !== 0 && port === sandboxPort) throw new Error(`PORT and SANDBOX_PORT are both ${port}. Change one.`);
   readSettings(pointAtSandbox(env, `http://${LOOPBACK}:${sandboxPort}`));
-  const sandbox = await servers.start('sandbox', env);
-  const app = await servers.start(host, pointAtSandbox(env, sandbox.origin), { quiet: unattended });
+  const wantsStorage = !unattended && !hasExportStorage(env) && isAzuriteInstalled();
+  const [sandbox, storage] = await Promise.all([
+    servers.start('sandbox', env),
+    wantsStorage ? servers.start('storage', env, { quiet: true }) : undefined,
+  ]);
+  // Core Tools wants storage of its own as soon as a function has a trigger other than HTTP.
+  const stores = storage && { AzureWebJobsStorage: storage.connectionString, EXPORT_STORAGE: storage.connectionString };
+  const app = await servers.start(host, { ...pointAtSandbox(env, sandbox.origin), ...stores }, { quiet: unattended });
   return { ...app, sandboxOrigin: sandbox.origin };
 }

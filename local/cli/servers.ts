@@ -5,10 +5,15 @@ import type { Environment } from '../process/local-settings.js';
 import type { Listening, StartReport } from '../process/run-server.js';
 
 /** The built entry points that sit beside the command line in dist/local. */
-export type ServerName = 'sandbox' | 'host' | 'func';
+export type ServerName = 'sandbox' | 'host' | 'func' | 'storage';
 
 export const PACKAGE_ROOT = join(import.meta.dirname, '..', '..');
-const LABELS: Record<ServerName, string> = { sandbox: 'The sandbox', host: 'The local host', func: 'Core Tools' };
+const LABELS: Record<ServerName, string> = {
+  sandbox: 'The sandbox',
+  host: 'The local host',
+  func: 'Core Tools',
+  storage: 'Azurite',
+};
 /** A server deep in a long query cannot answer a request to stop. */
 const STOP_GRACE_MS = 2000;
 

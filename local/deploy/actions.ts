@@ -105,6 +105,16 @@ export const nextPageOf = ({ id, endpoint }: Action): Action => ({
   internal: true,
 });
 
+/** The platform follows an export's `Location` with a GET. A flow that does not wait can call it later by itself. */
+export const jobOf = ({ id, endpoint }: Action): Action => ({
+  id: `${id}Job`,
+  endpoint,
+  method: 'get',
+  summary: endpoint === 'export' ? 'Get an export' : `Get an export of ${endpoint}`,
+  description: 'Returns the link to the file of an export that was started earlier.',
+  required: ['job'],
+});
+
 export const LIST_TABLES: Action = {
   id: 'ListTables',
   endpoint: 'describe',
@@ -219,6 +229,28 @@ export const ACTIONS: readonly Action[] = [
     listTitle: 'Changes',
     isTrigger: true,
   },
+  {
+    id: 'ExportRows',
+    endpoint: 'export',
+    method: 'post',
+    description:
+      'Writes all the rows of a query to one file, and returns a link to it. Give a table, FetchXML or a view.',
+    optional: ['table', 'select', 'filter', 'orderBy', 'format'],
+    advanced: [
+      'expand',
+      'fetchXml',
+      'name',
+      'measures',
+      'groupBy',
+      'params',
+      'top',
+      'delimiter',
+      'parts',
+      'callerId',
+      'timeZone',
+    ],
+  },
+  jobOf({ id: 'ExportRows', endpoint: 'export', method: 'post' }),
   LIST_TABLES,
   DESCRIBE_TABLE,
   { id: 'CheckConnection', endpoint: 'health', method: 'get', optional: ['table'] },

@@ -1,5 +1,5 @@
 import type { InputName } from '../../shared/contract/inputs.js';
-import { ListRowsReply } from '../../shared/contract/replies.js';
+import { ExportReply, ListRowsReply } from '../../shared/contract/replies.js';
 import type { Endpoint } from '../../shared/endpoint.js';
 import { inDialect, mapValues, type Schema } from '../../shared/openapi/dialect.js';
 import { INFO, KEY_IN_HEADER } from '../../shared/openapi/operations.js';
@@ -111,6 +111,7 @@ function operationOf(action: Action, endpoints: readonly Endpoint[]): object {
     responses: {
       // Nobody picks from the outputs of a hidden operation.
       200: { description: 'Success.', schema: action.internal ? { type: 'object' } : replyOf(action, endpoint) },
+      ...(endpoint.reply === ExportReply && { 202: { description: 'It is running. The flow asks again by itself.' } }),
       default: { description: 'An error, with a stable code and usually a hint on what to change.' },
     },
   };

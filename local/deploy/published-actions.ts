@@ -2,7 +2,7 @@ import type { InputName } from '../../shared/contract/inputs.js';
 import type { Schema } from '../../shared/openapi/dialect.js';
 import type { Checked } from '../../shared/published/check.js';
 import { forDesigner } from '../../shared/shape/row-schema.js';
-import { type Action, nextPageOf } from './actions.js';
+import { type Action, jobOf, nextPageOf } from './actions.js';
 
 const ADVANCED: readonly InputName[] = ['since', 'top', 'pageSize', 'count', 'cursor'];
 
@@ -20,6 +20,8 @@ export function actionsOf({ published, schema }: Checked): Action[] {
     advanced: rows ? ADVANCED.filter((name) => name in input.properties) : [],
     row: rows ?? reply,
   };
+  if (published.isExport)
+    return [{ ...action, advanced: ['format', 'delimiter', 'top'], row: undefined }, jobOf(action)];
   if (!rows) return [{ ...action, isBareRow: true }];
   if (kind !== 'changes') return [{ ...action, pages: true }, nextPageOf(action)];
   const trigger: Action = {

@@ -1,10 +1,12 @@
-// The part of '@azure/functions-core' that HTTP functions use. No package publishes these types.
+// The part of '@azure/functions-core' that HTTP and queue functions use. No package publishes these types.
 
 export interface Binding {
   type: string;
   methods?: string[];
   authLevel?: string;
   route?: string;
+  queueName?: string;
+  connection?: string;
 }
 
 export interface FunctionMetadata {
@@ -29,13 +31,19 @@ export interface RpcResponse {
   body?: { bytes?: Uint8Array } | null;
 }
 
+export type RpcData = { http: RpcRequest } | { string: string } | { json: string };
+
 export type Log = (level: string, category: string, message: string) => void;
 export type Hook = (context: object) => unknown;
 
 export interface CoreInvocation {
   invocationId: string;
   metadata: FunctionMetadata;
-  request: { invocationId: string; inputData: { name: string; data: { http: RpcRequest } }[] };
+  request: {
+    invocationId: string;
+    inputData: { name: string; data: RpcData }[];
+    triggerMetadata?: Record<string, RpcData>;
+  };
   log: Log;
 }
 

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { FunctionMetadata, ProgrammingModel, RpcRequest, RpcResponse } from './core-types.js';
+import type { FunctionMetadata, ProgrammingModel, RpcData, RpcResponse } from './core-types.js';
 import { log, type Registry, runHooks } from './core.js';
 
 export interface Invocable {
@@ -11,10 +11,14 @@ export interface Invocable {
 }
 
 /** Calls one function in the worker's order: arguments, hooks, handler, hooks, response. */
-export async function invoke(target: Invocable, http: RpcRequest): Promise<RpcResponse> {
+export async function invoke(
+  target: Invocable,
+  data: RpcData,
+  triggerMetadata?: Record<string, RpcData>,
+): Promise<RpcResponse> {
   const { registry, model, metadata, triggerName, callback } = target;
   const invocationId = randomUUID();
-  const request = { invocationId, inputData: [{ name: triggerName, data: { http } }] };
+  const request = { invocationId, inputData: [{ name: triggerName, data }], triggerMetadata };
   const invocation = model.getInvocationModel({ invocationId, metadata, request, log });
   const { context, inputs } = await invocation.getArguments();
 

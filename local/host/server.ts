@@ -50,7 +50,7 @@ async function answer(request: IncomingMessage, functions: HttpFunction[], optio
   if (Number(request.headers['content-length']) > maxBodyBytes) return { statusCode: '413' };
 
   http.body = await readBody(request);
-  return invoke(target, http);
+  return invoke(target, { http });
 }
 
 /** When the header is present, `code` is ignored. */

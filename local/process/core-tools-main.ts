@@ -2,12 +2,12 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { findCoreTools, listenOnlyAt } from './core-tools.js';
 import { explainListenFailure } from './failure.js';
+import { freePort } from './free-port.js';
 import { LOOPBACK, readHostPort } from './local-settings.js';
 import { runServer } from './run-server.js';
 
@@ -18,7 +18,10 @@ await runServer('Core Tools', async () => {
   for (const name of ['LOCAL_FUNCTION_KEY', 'LOCAL_FUNCTION_KEYS'])
     if (process.env[name]) throw new Error(`${name} works with the local host only.`);
   const [command, ...args] = findCoreTools(process.env);
-  const port = await checkPort(readHostPort(process.env));
+  const wanted = readHostPort(process.env);
+  const port = await freePort(wanted).catch((error: unknown) => {
+    throw explainListenFailure(error, 'PORT', wanted);
+  });
   const origin = `http://${LOOPBACK}:${port}`;
   const cwd = stage(resolve(process.argv[2] ?? '.'));
   const func = spawn(command, [...args, 'start', '--port', String(port)], {
@@ -45,17 +48,6 @@ await runServer('Core Tools', async () => {
   }
   throw new Error('Core Tools did not start. If its download is blocked, use the local host: npm start.');
 });
-
-/** Core Tools cannot choose a free port itself. */
-async function checkPort(wanted: number): Promise<number> {
-  const probe = createServer().listen(wanted, LOOPBACK);
-  await once(probe, 'listening').catch((error: unknown) => {
-    throw explainListenFailure(error, 'PORT', wanted);
-  });
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), 'close');
-  return port;
-}
 
 /** Copies the app, because in the project's folder Core Tools would add the values of local.settings.json. */
 function stage(project: string): string {

@@ -4,6 +4,8 @@ export interface Listening {
   origin: string;
   /** The names of the functions, where the server is a Functions host. */
   functions?: string[];
+  /** Where it is storage. */
+  connectionString?: string;
 }
 
 /** The one message that a server sends to the process that forked it. */

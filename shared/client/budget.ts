@@ -51,7 +51,7 @@ export class Budget {
 
   private timeout(): AppError {
     return new AppError('timeout', `No complete answer within ${this.totalMs / 1000} seconds.`, {
-      hint: 'Try again, narrow the filter or lower pageSize. REQUEST_TIMEOUT_SECONDS sets the budget.',
+      hint: 'Try again, narrow the filter or lower pageSize. REQUEST_TIMEOUT_SECONDS sets the budget. A query or a total that is too slow for one call can run as an export.',
     });
   }
 }

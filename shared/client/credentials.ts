@@ -5,7 +5,7 @@ import {
   ManagedIdentityCredential,
   type TokenCredential,
 } from '@azure/identity';
-import type { Settings } from '../settings.js';
+import type { AdfsSignIn, Settings, SignIn } from '../settings.js';
 import { AdfsCredential } from './adfs.js';
 
 const AZURE_CREDENTIALS = {
@@ -17,9 +17,11 @@ const AZURE_CREDENTIALS = {
 
 export function createCredential(settings: Settings, classes = AZURE_CREDENTIALS): TokenCredential {
   const { signIn } = settings;
+  return signIn.kind === 'adfs' ? new AdfsCredential(settings, signIn) : entraCredential(signIn, classes);
+}
+
+export function entraCredential(signIn: Exclude<SignIn, AdfsSignIn>, classes = AZURE_CREDENTIALS): TokenCredential {
   switch (signIn.kind) {
-    case 'adfs':
-      return new AdfsCredential(settings, signIn);
     case 'managed-identity':
       // Used directly, this credential does not read AZURE_CLIENT_ID by itself.
       return new classes.ManagedIdentityCredential({ clientId: signIn.clientId });

@@ -40,6 +40,7 @@ export interface WebApiOptions {
   readonly budget: Budget;
   readonly callerId?: string;
   readonly allAnnotations?: boolean;
+  readonly parallelism?: number;
   readonly onRequestId?: (requestId: string) => void;
   readonly onMetadataVersion?: (version: string) => void;
 }
@@ -94,7 +95,8 @@ export class WebApi {
     this.queries.push(
       needsBatch(url) ? { method: 'POST', url: `${this.root}$batch`, batchedUrl: url } : { method: 'GET', url },
     );
-    if (this.limit.concurrency !== this.client.parallelism) this.limit.concurrency = this.client.parallelism;
+    const parallelism = Math.min(this.client.parallelism, this.options.parallelism ?? Infinity);
+    if (this.limit.concurrency !== parallelism) this.limit.concurrency = parallelism;
     const body = await this.limit(() => this.get(path, { Prefer }));
     const version = body[METADATA_VERSION];
     if (typeof version === 'string') this.options.onMetadataVersion?.(version);

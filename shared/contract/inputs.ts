@@ -30,6 +30,11 @@ export const QUERY_ENDPOINT_NAMES = [
   'changes',
 ] as const;
 
+export const PAGE_FORMATS = ['json', 'raw', 'csv'] as const;
+export const FILE_FORMATS = ['csv', 'jsonl', 'xlsx'] as const;
+export type FileFormat = (typeof FILE_FORMATS)[number];
+type Format = (typeof PAGE_FORMATS)[number] | FileFormat;
+
 export const INPUT_FIELDS = {
   table: text('Table', 'Logical name or entity set name, such as contact or contacts.'),
   id: guid('Id', 'The GUID of one row, or of the view to run.'),
@@ -74,7 +79,9 @@ export const INPUT_FIELDS = {
     "The since of an earlier run's last page, which is enough on its own, or now. Default: every row comes first.",
   ),
   poll: flag('Poll', 'true answers as a polling trigger does, and with no since starts from now.'),
-  format: oneOf('Format', 'json, raw for rows as Dataverse sent them, or csv.', ['json', 'raw', 'csv']),
+  format: oneOf<Format>('Format', 'json, raw for rows as Dataverse sent them, or csv.', PAGE_FORMATS),
+  delimiter: oneOf('Delimiter', 'For csv: comma, semicolon or tab. Default: comma.', ['comma', 'semicolon', 'tab']),
+  job: text('Job', 'The job of an export that was started earlier.'),
   explain: flag('Explain', 'true adds the method and URL of each query sent to Dataverse.'),
   callerId: guid('Act as user', 'The Entra object id of the user to act as.'),
   timeZone: text(
@@ -116,6 +123,7 @@ export const PAGING_INPUTS = [
   'count',
   'cursor',
   'format',
+  'delimiter',
   'explain',
   'callerId',
   'timeZone',
@@ -133,7 +141,13 @@ export const CONNECTOR_NAMES: Readonly<Partial<Record<InputName, string>>> = {
   fullMetadata: 'x-ms-odata-metadata-full',
 };
 
-export function inputSchema(names: readonly InputName[]): Type.TObject {
-  const properties = Object.fromEntries(names.map((name) => [name, Type.Optional(INPUT_FIELDS[name])]));
+export const EXPORT_FIELDS = {
+  ...INPUT_FIELDS,
+  format: oneOf<Format>('Format', 'csv, jsonl for JSON Lines, or xlsx for Excel. Default: csv.', FILE_FORMATS),
+  parts: whole('Parts', 'How many parts of an unsorted query to read side by side. Default: 4.', LIMITS.parts),
+};
+
+export function inputSchema(names: readonly InputName[], fields = INPUT_FIELDS): Type.TObject {
+  const properties = Object.fromEntries(names.map((name) => [name, Type.Optional(fields[name])]));
   return Type.Object(properties, { additionalProperties: false });
 }

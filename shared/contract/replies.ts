@@ -73,6 +73,17 @@ export const SplitReply = Type.Object({
 });
 export type SplitReply = Type.Static<typeof SplitReply>;
 
+export const ExportReply = Type.Object({
+  job: text('Send this as job to ask how it is going.'),
+  status: Type.Unsafe<'running' | 'done' | 'deleted'>({ type: 'string', enum: ['running', 'done', 'deleted'] }),
+  rows: Type.Integer({ minimum: 0, description: 'The rows in the file, or those read so far.' }),
+  bytes: Type.Optional(Type.Integer({ minimum: 0, description: 'The size of the file.' })),
+  url: Type.Optional(text('A link that reads the file, and needs no key.')),
+  expiresAt: Type.Optional(text('When that link stops working.')),
+  warnings: Type.Optional(Warnings),
+});
+export type ExportReply = Type.Static<typeof ExportReply>;
+
 export const SchemaReply = Type.Object(
   { type: Type.String(), properties: Type.Unsafe<object>({ type: 'object' }), required: Type.Array(Type.String()) },
   { description: 'A JSON Schema.' },

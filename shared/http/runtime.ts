@@ -62,7 +62,7 @@ export class Runtime {
     work: (dataverse: Dataverse) => Promise<T>,
   ): Promise<T> {
     const { settings, client, metadata } = this;
-    const { callerId, allAnnotations, fresh = false } = options;
+    const { callerId, allAnnotations, fresh = false, timeoutMs = settings.timeoutMs, parallelism } = options;
     if (callerId && !settings.allowImpersonation) {
       throw new AppError('impersonation_disabled', 'This app does not act as other users.', {
         hint: 'Leave callerId out, or set DATAVERSE_ALLOW_IMPERSONATION to true.',
@@ -83,12 +83,20 @@ export class Runtime {
         hint: "Give the user's Entra object id.",
       });
     }
-    return Budget.run(settings.timeoutMs, async (budget) => {
+    return Budget.run(timeoutMs, async (budget) => {
       const server = (client.server ??= await findServer(settings, client.send, budget));
       const beganAt = metadata.tick();
       const open = (anew: boolean): Dataverse => {
         const onMetadataVersion = (version: string): void => metadata.observeVersion(version, beganAt);
-        const api = new WebApi(client, { server, budget, callerId, allAnnotations, onRequestId, onMetadataVersion });
+        const api = new WebApi(client, {
+          server,
+          budget,
+          callerId,
+          allAnnotations,
+          parallelism,
+          onRequestId,
+          onMetadataVersion,
+        });
         const tables = new TableReader({
           cache: metadata,
           version: server.version,

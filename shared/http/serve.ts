@@ -78,6 +78,8 @@ async function answer(
   const body = await bodyText(request);
   const entries = [...inQuery, ...readBody(body)];
   const call: Call = {
+    method: request.method,
+    functionName: endpoint.name,
     baseUrl,
     hasInput: entries.length > 0,
     sentText: isForm(body) ? `${search}&${body}` : search,
@@ -91,7 +93,7 @@ async function answer(
   return written;
 }
 
-function explainFailure(thrown: unknown, record: LogRecord): AppError {
+export function explainFailure(thrown: unknown, record: Pick<LogRecord, 'frames'>): AppError {
   if (thrown instanceof AppError) return thrown;
   // A message can quote a value, so only the frames after it are kept.
   const stack = thrown instanceof Error ? (thrown.stack ?? '').replace(thrown.message, '') : '';

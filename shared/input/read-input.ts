@@ -67,7 +67,7 @@ export function readInput(entries: readonly Entry[], schema: TObject, wording: W
     if (member !== undefined) {
       if (sentName.startsWith('@') && isODataLiteral(sent)) throw ambiguousAlias(sentName);
       collected?.addOne(member, sent);
-    } else if (isEmpty(sent)) {
+    } else if (isEmpty(sent) && !(name === 'delimiter' && sent === '\t')) {
       if (NEVER_EMPTY.has(name))
         throw new AppError('invalid_input', `The input ${quote(sentName)} is empty.`, {
           hint: 'Name the row, or leave the input out.',
@@ -94,7 +94,7 @@ function validInput(input: unknown, schema: TObject): Input {
   const mismatch = findMismatch(schema, input);
   if (!mismatch) return input as Input;
   const path = mismatch.instancePath.slice(1).split('/');
-  const { description } = INPUT_FIELDS[path[0] as InputName] as { description?: string };
+  const { description } = schema.properties[path[0] ?? ''] as { description?: string };
   throw new AppError('invalid_input', `The input ${quote(path.join('.'))} ${mismatch.message}.`, { hint: description });
 }
 

@@ -8,6 +8,8 @@ import { decodeXml } from './url-encoding.js';
 /** Errors point into these by position, so they keep their spacing. */
 const UNTRIMMED: ReadonlySet<InputName> = new Set(['filter', 'expand', 'fetchXml']);
 
+const DELIMITER_NAMES: Readonly<Record<string, string>> = { ',': 'comma', ';': 'semicolon', '\t': 'tab', '\\t': 'tab' };
+
 function refuse(
   name: InputName,
   message: string,
@@ -54,6 +56,7 @@ export function tidyValue(name: InputName, sent: unknown): unknown {
   if ((name === 'name' || name === 'search') && typeof value === 'number') return String(value);
   if (typeof value !== 'string') return value;
   if (name === 'fetchXml') return decodeXml(value);
+  if (name === 'delimiter' && Object.hasOwn(DELIMITER_NAMES, value)) return DELIMITER_NAMES[value];
   if (UNTRIMMED.has(name)) return value;
   const text = value.trim();
   if (field.type === 'integer') return tidyWholeNumber(name, text);

@@ -64,6 +64,11 @@ function successes({ reply }: Endpoint): Record<string, Outcome> {
   const json = reply as Schema;
   if (reply === replies.SeedReply)
     return { 200: { description: 'It was already there.', json }, 201: { description: 'It was created.', json } };
+  if (reply === replies.ExportReply)
+    return {
+      200: { description: 'It has ended.', json },
+      202: { description: 'It is running.', json, headers: CALL_AGAIN },
+    };
   if (reply === replies.ChangesReply) {
     return {
       200: { description: 'Success.', json, headers: CALL_AGAIN },

@@ -1,3 +1,4 @@
+import { ExportReply } from '../contract/replies.js';
 import type { Endpoint } from '../endpoint.js';
 import { replyOfKind } from '../query/kinds.js';
 import type { QueryFile, QueryFolder } from './folder.js';
@@ -32,13 +33,14 @@ export function paramsSchema({ params }: Published): {
 export async function describePublished(file: QueryFile, endpoint: Endpoint): Promise<Endpoint> {
   const published = await loadPublished(file).catch(() => undefined);
   if (!published) return endpoint;
-  const { summary, description, kind, input } = published;
+  const { summary, description, kind, input, isExport } = published;
   return {
     ...endpoint,
     summary,
     description,
     input,
-    reply: replyOfKind(kind),
+    methods: endpoint.methods.filter((method) => isExport || method !== 'DELETE'),
+    reply: isExport ? ExportReply : replyOfKind(kind),
     params: paramsSchema(published),
   };
 }

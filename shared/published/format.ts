@@ -1,17 +1,17 @@
 import * as Type from 'typebox';
 import {
   CONNECTOR_NAMES,
-  INPUT_FIELDS,
   type InputName,
   LIST_INPUTS,
   type ParamValue,
   QUERY_ENDPOINT_NAMES,
   type Scalar,
 } from '../contract/inputs.js';
+import { ANY_FIELDS } from './endpoint.js';
 
 // Owners keep these files, so a property may be added but never changed or removed.
 
-const PUBLISHABLE = QUERY_ENDPOINT_NAMES;
+const PUBLISHABLE = [...QUERY_ENDPOINT_NAMES, 'export'];
 const PARAM_TYPES = ['string', 'number', 'integer', 'boolean', 'array'] as const;
 
 /** These belong to one call, and not to a query. */
@@ -21,7 +21,7 @@ export const NOT_IN_A_FILE: readonly InputName[] = [
   'poll',
   'explain',
   'scenario',
-  'parts',
+  'job',
   'endpoint',
   'views',
   'designer',
@@ -87,7 +87,7 @@ export type QueryFileContent = Type.Static<typeof QueryFileSchema>;
 
 /** For editors, which can then complete the query's inputs too. */
 export function editorSchema(): object {
-  const fields = Object.entries(INPUT_FIELDS).filter(([name]) => !NOT_IN_A_FILE.includes(name as InputName));
+  const fields = Object.entries(ANY_FIELDS).filter(([name]) => !NOT_IN_A_FILE.includes(name as InputName));
   const properties = fields.flatMap(([name, field]) => {
     const { pattern, ...rest } = field as { pattern?: string };
     const loose = LIST_INPUTS.has(name as InputName)

@@ -1,6 +1,6 @@
 import type { TObject } from 'typebox';
 import { withAdvice } from '../advice/failure.js';
-import { type Input, INPUT_FIELDS, type InputName, inputSchema } from '../contract/inputs.js';
+import { EXPORT_FIELDS, type Input, INPUT_FIELDS, type InputName, inputSchema } from '../contract/inputs.js';
 import { findMismatch } from '../contract/validate.js';
 import { AppError } from '../errors.js';
 import { decodeBytes } from '../input/decode-bytes.js';
@@ -8,7 +8,7 @@ import { readInput } from '../input/read-input.js';
 import { readJson } from '../input/read-json.js';
 import { inputFor, kindsOf, QUERY_KINDS, type QueryKind } from '../query/kinds.js';
 import { digest } from '../values/digest.js';
-import { CALLER_INPUTS } from './endpoint.js';
+import { CALLER_INPUTS, EXPORT_CALLER_INPUTS } from './endpoint.js';
 import type { QueryFile } from './folder.js';
 import { NOT_IN_A_FILE, type Param, type QueryFileContent, QueryFileSchema } from './format.js';
 import { valueFor } from './values.js';
@@ -19,6 +19,7 @@ export interface Published {
   readonly summary: string;
   readonly description: string;
   readonly kind: QueryKind;
+  readonly isExport: boolean;
   readonly query: Input;
   /** `id`, which cannot hold a param's name once it is an input. */
   readonly idParam?: string;
@@ -29,9 +30,13 @@ export interface Published {
   readonly digest: string;
 }
 
-const ANY_QUERY = inputSchema(
-  (Object.keys(INPUT_FIELDS) as InputName[]).filter((name) => !NOT_IN_A_FILE.includes(name)),
+const IN_A_FILE = (Object.keys(INPUT_FIELDS) as InputName[]).filter((name) => !NOT_IN_A_FILE.includes(name));
+const ANY_QUERY = inputSchema(IN_A_FILE);
+const ANY_EXPORT = inputSchema(
+  IN_A_FILE.filter((name) => name !== 'count'),
+  EXPORT_FIELDS,
 );
+const EXPORT_INPUT = inputSchema(EXPORT_CALLER_INPUTS, EXPORT_FIELDS);
 const loaded = new WeakMap<QueryFile, Published>();
 
 export function badFile(
@@ -88,26 +93,33 @@ function checkParams(
 function load(file: QueryFile): Published {
   const content = readContent(file);
   const { summary = file.functionName, description = summary, endpoint, params = {} } = content;
+  const isExport = endpoint === 'export';
   const entries = Object.entries(content.query);
   const idEntry = entries.find(([name, value]) => /^(id|recordid)$/i.test(name) && paramIn(value, params));
   const query = readInput(
     entries.filter((entry) => entry !== idEntry),
-    ANY_QUERY,
+    isExport ? ANY_EXPORT : ANY_QUERY,
   );
   const [kind = 'odata'] = kindsOf({
     ...query,
-    endpoint: (endpoint ?? ('entityName' in content.query ? 'listrows' : undefined)) as Input['endpoint'],
+    endpoint: (isExport
+      ? undefined
+      : (endpoint ?? ('entityName' in content.query ? 'listrows' : undefined))) as Input['endpoint'],
   });
-  inputFor(kind, query);
+  const { parts: _parts, ...withoutParts } = query;
+  inputFor(kind, isExport ? withoutParts : query);
   const idParam = idEntry && paramIn(idEntry[1], params);
   if (idParam && kind !== 'odata' && kind !== 'listrows') fault('A param can name a row, but never a view.');
   checkParams(content, query, idParam);
-  const input = inputSchema(CALLER_INPUTS.filter((name) => name in QUERY_KINDS[kind].input.properties));
+  const input = isExport
+    ? EXPORT_INPUT
+    : inputSchema(CALLER_INPUTS.filter((name) => name in QUERY_KINDS[kind].input.properties));
   return {
     file,
     summary,
     description,
     kind,
+    isExport,
     query,
     idParam,
     params,

@@ -3,6 +3,8 @@ import type { Input } from '../contract/inputs.js';
 import { findMismatch } from '../contract/validate.js';
 import type { Call, Reply } from '../endpoint.js';
 import { AppError, invalidCursor } from '../errors.js';
+import { answerExport } from '../export/endpoint.js';
+import { readInput } from '../input/read-input.js';
 import { resume, type Run } from '../query/cursor.js';
 import { withTokenAsCursor } from '../query/prepare-changes.js';
 import { runPage } from '../query/run.js';
@@ -14,11 +16,10 @@ import { valuesFor } from './values.js';
 /** Dataverse's own words can name users, roles and other tables. Its status and its codes stay. */
 function withoutDataversesWords(error: unknown): unknown {
   if (!(error instanceof AppError && error.dataverse) || OWN_ERRORS[error.dataverse.code ?? '']) return error;
-  const { code, dataverse, retryAfterSeconds } = error;
+  const { code, status, dataverse, retryAfterSeconds } = error;
   const message = code === 'not_found' ? 'There is no such row.' : `Dataverse answered ${dataverse.status}.`;
-  const hint =
-    code === 'throttled' ? `Try again in ${retryAfterSeconds} s.` : "The app's owner can look this requestId up.";
-  return new AppError(code, message, { hint, dataverse, retryAfterSeconds });
+  const hint = status === 429 ? `Try again in ${retryAfterSeconds} s.` : "The app's owner can look this requestId up.";
+  return new AppError(code, message, { hint, status, dataverse, retryAfterSeconds });
 }
 
 /** Anyone can write a cursor, so only a caller's own inputs and a place are taken from one. */
@@ -28,17 +29,23 @@ function resumePublished({ kind, input: schema, digest }: Published, sent: Input
   return { kind, input, position, delivered, count, fingerprint, published: digest };
 }
 
-export async function runPublished(file: QueryFile, given: Input, call: Call): Promise<Reply> {
-  const published = await loadPublished(file);
-  const { kind, digest, params } = published;
-  const stray = Object.keys(given).find((name) => !(name in published.input.properties));
-  if (stray) throw new AppError('invalid_input', `There is no input named '${stray}' here.`);
-  const sent = withTokenAsCursor(given);
-  // A cursor has its params already. Others are brought to one form, so that sending them again with it changes nothing.
-  const hasParams = 'params' in published.input.properties && (sent.params !== undefined || sent.cursor === undefined);
+function answer(published: Published, given: Input, call: Call): Promise<Reply> {
+  const { kind, digest, params, isExport } = published;
+  if (call.method === 'DELETE' && !isExport) throw new AppError('invalid_input', 'Only an export can be deleted.');
+  const sent = withTokenAsCursor(readInput(Object.entries(given), published.input));
+  // A cursor or a job has its params already. Others are brought to one form, so that sending them again changes nothing.
+  const isNew = sent.cursor === undefined && sent.job === undefined;
+  const hasParams = 'params' in published.input.properties && (sent.params !== undefined || isNew);
   const input = hasParams ? { ...sent, params: valuesFor(params, sent.params) } : sent;
-  const run = input.cursor === undefined ? { kind, input, published: digest } : resumePublished(published, input);
-  return runPage(run, call, storedQueryOf(published)).catch((error: unknown) => {
+  const stored = storedQueryOf(published);
+  if (isExport) return answerExport(input, call, { stored, digest });
+  return runPage(isNew ? { kind, input, published: digest } : resumePublished(published, input), call, stored);
+}
+
+export async function runPublished(file: QueryFile, given: Input, call: Call): Promise<Reply> {
+  try {
+    return await answer(await loadPublished(file), given, call);
+  } catch (error) {
     throw withoutDataversesWords(error);
-  });
+  }
 }

@@ -79,10 +79,16 @@ function pagesFromStart(query: Prepared, top: number): ReadPage {
   };
 }
 
-/** `ownTop` is the file's. `isNative` says that rows go out as Dataverse sent them. */
-export function sealed(query: Prepared, ownTop: number | undefined, isNative: boolean): Prepared {
+/** Puts the file's top where a caller's cannot replace it. */
+export function withTop(query: Prepared, ownTop: number | undefined): Prepared {
+  const top = Math.min(ownTop ?? Infinity, query.written?.top ?? Infinity);
+  return { ...query, written: { ...query.written, top: top < Infinity ? top : undefined } };
+}
+
+/** `isNative` says that rows go out as Dataverse sent them. */
+export function sealed(query: Prepared, isNative: boolean): Prepared {
   const { written = {}, shape } = query;
-  const top = Math.min(ownTop ?? Infinity, written.top ?? Infinity);
+  const { top = Infinity } = written;
   // An edited position would lead past a top or back before a start, and a true one would show what the rows are sorted by.
   const isReread = top < Infinity || written.start !== undefined || query.sortsByUnreturned;
   const pages = isReread ? pagesFromStart(query, top) : query.read;
@@ -93,6 +99,6 @@ export function sealed(query: Prepared, ownTop: number | undefined, isNative: bo
   return {
     ...query,
     read,
-    written: { ...written, top: top < Infinity ? top : undefined, start: written.start && { offset: 0 } },
+    written: { ...written, start: written.start && { offset: 0 } },
   };
 }

@@ -7,7 +7,7 @@ import { Params, STAND_IN } from '../resolve/params.js';
 import { digest } from '../values/digest.js';
 import { readGuid } from '../values/guid.js';
 import { badFile, paramIn, type Published } from './load.js';
-import { sealed } from './seal.js';
+import { sealed, withTop } from './seal.js';
 import { standInsFor, valuesFor } from './values.js';
 
 const NO_ROW = '00000000-0000-0000-0000-000000000000';
@@ -89,7 +89,10 @@ export function storedQueryOf(published: Published): StoredQuery {
       });
       const isNative = kind === 'listrows' || input.format === 'raw';
       const fingerprint = digest([prepared.query.fingerprint, await dayOf(prepared)]);
-      return { ...prepared, run, query: { ...sealed(prepared.query, query.top, isNative), fingerprint } };
+      const topped = withTop(prepared.query, query.top);
+      // The places of an export stay in storage, where no caller reads or writes them.
+      const held = published.isExport ? topped : sealed(topped, isNative);
+      return { ...prepared, run, query: { ...held, fingerprint } };
     },
   };
 }

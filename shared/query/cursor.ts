@@ -17,7 +17,7 @@ const VERSION = 1;
 
 const Tally = Type.Optional(Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER }));
 
-const Run = Type.Object({
+export const Run = Type.Object({
   kind: Type.Unsafe<QueryKind>({ type: 'string', enum: Object.keys(QUERY_KINDS) }),
   input: Type.Unsafe<Input>({ type: 'object' }),
   position: Type.Optional(Position),
@@ -39,7 +39,14 @@ const Run = Type.Object({
 export type Run = Type.Static<typeof Run>;
 
 /** These change how a page is delivered, not which rows come next. */
-const ADJUSTABLE: ReadonlySet<string> = new Set<InputName>(['pageSize', 'count', 'format', 'explain', 'poll']);
+const ADJUSTABLE: ReadonlySet<string> = new Set<InputName>([
+  'pageSize',
+  'count',
+  'format',
+  'delimiter',
+  'explain',
+  'poll',
+]);
 
 export function writeCursor(run: Run): string {
   return Buffer.concat([Buffer.of(VERSION), deflateSync(JSON.stringify(run))]).toString('base64url');

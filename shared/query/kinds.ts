@@ -36,7 +36,7 @@ export const QUERY_KINDS: Readonly<Record<QueryKind, KindOfQuery>> = {
     prepare: prepareAggregate,
   },
   listrows: {
-    input: inputSchema(LISTROWS_INPUTS.filter((name) => name !== 'url' && name !== 'format')),
+    input: inputSchema(LISTROWS_INPUTS.filter((name) => !['url', 'format', 'delimiter'].includes(name))),
     reply: ListRowsReply,
     prepare: prepareListRows,
   },
@@ -63,6 +63,13 @@ export function inputFor(kind: QueryKind, input: Input): Input {
   throw new AppError('invalid_input', `The input '${stray}' does not go with this kind of query.`, {
     hint: `It takes: ${known.join(', ')}.`,
   });
+}
+
+export function refuseIdleDelimiter({ format, delimiter }: Input): void {
+  if (delimiter && format !== 'csv')
+    throw new AppError('invalid_input', "The input 'delimiter' goes only with format=csv.", {
+      hint: 'Send that too, or leave it out.',
+    });
 }
 
 /** The kinds of query that these inputs could be, likeliest first. */

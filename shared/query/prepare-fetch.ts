@@ -28,19 +28,19 @@ async function countFetch(api: WebApi, { query, identity }: PagingPlan): Promise
 }
 
 /** Distinct rows are the groups of their own columns. */
-function prepareDistinctGroups(api: WebApi, asked: FetchQuery): Pick<Prepared, 'read' | 'count'> {
+function prepareDistinctGroups(api: WebApi, asked: FetchQuery): Pick<Prepared, 'read' | 'count' | 'isReadWhole'> {
   const orders = asked.orders.map(withoutLabel);
   const { query, keys, addedKeys } = returning(asked, orders);
-  const { read, count } = prepareGroups(fetchRowSet(api, query), {
+  const { read, ...rest } = prepareGroups(fetchRowSet(api, query), {
     groupings: query.outputs.map((output) => ({ ...output, key: wireKey(output) })),
     measures: [],
     orders: orders.map(({ descending }, index) => ({ key: keys[index] ?? '', descending })),
     rawOrder: query.rawOrder,
   });
-  return { read: async (request) => ({ ...(await read(request)), hiddenKeys: addedKeys }), count };
+  return { ...rest, read: async (request) => ({ ...(await read(request)), hiddenKeys: addedKeys }) };
 }
 
-function prepareRows(api: WebApi, query: FetchQuery): Pick<Prepared, 'read' | 'count'> {
+function prepareRows(api: WebApi, query: FetchQuery): Pick<Prepared, 'read' | 'count' | 'isReadWhole'> {
   const plan = planPaging(query);
   if (plan.strategy === 'groups') return prepareDistinctGroups(api, query);
   const count = (): Promise<number> => countFetch(api, plan);
@@ -76,6 +76,7 @@ export function prepareResolved({ input, dataverse: { api }, range }: Asked, res
     warnings,
     aggregation,
     splittable: obstacleToSplit(resolved) ?? (() => fetchRowSet(api, query)),
+    isSorted: query.orders.length > 0,
     sortsByUnreturned: query.orders.some((order) => !outputs.some((output) => sameField(output, withoutLabel(order)))),
     written: readWritten(paging, input),
   };

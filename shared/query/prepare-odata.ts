@@ -27,16 +27,21 @@ export async function prepareOData(
     layout: () => odataLayout(query),
     read: row ? odataRow(api, query, row, !isNative) : odataPages(api, query),
     count: () => countRows(rows()),
+    isSorted: query.orderBy.length > 0,
     sortsByUnreturned: !row && query.orderBy.some(({ ref }) => !query.columns.includes(ref.column)),
     splittable: row ? (row.id ? 'id' : 'key') : rows,
   };
 }
 
 /** Groups and their totals as a query. Each of its pages knows the count. */
-export function prepareGroups(rows: RowSet, aggregation: Aggregation): Pick<Prepared, 'table' | 'read' | 'count'> {
+export function prepareGroups(
+  rows: RowSet,
+  aggregation: Aggregation,
+): Pick<Prepared, 'table' | 'read' | 'count' | 'isReadWhole'> {
   const readGroups = (): ReturnType<typeof aggregate> => aggregate(rows, aggregation);
   return {
     table: rows.root.table,
+    isReadWhole: true,
     read: groupPages(aggregation, readGroups),
     count: async () => (await readGroups()).rows.length,
   };

@@ -1,6 +1,7 @@
 import { warningsFor } from '../advice/warnings.js';
 import type { Input } from '../contract/inputs.js';
 import type { Dataverse } from '../endpoint.js';
+import { AppError } from '../errors.js';
 import type { Context } from '../resolve/context.js';
 import { Clock, loadCalendar } from '../resolve/dates/clock.js';
 import { Params } from '../resolve/params.js';
@@ -72,4 +73,20 @@ async function resolveRun(run: Run, input: Input, params: Params, dataverse: Dat
 /** A reply has `warnings` only when there are any. */
 export function orNothing(warnings: string[]): string[] | undefined {
   return warnings.length === 0 ? undefined : warnings;
+}
+
+/** The first of several runs whose view exists. */
+export async function prepareFirst(
+  [run, ...others]: readonly Run[],
+  dataverse: Dataverse,
+  stored?: StoredQuery,
+): Promise<PreparedRun> {
+  try {
+    return await prepareRun(run as Run, dataverse, stored);
+  } catch (error) {
+    if (others.length === 0 || !(error instanceof AppError && error.code === 'not_found')) throw error;
+    return prepareFirst(others, dataverse, stored).catch((later: unknown) => {
+      throw later instanceof AppError && later.code === 'not_found' ? error : later;
+    });
+  }
 }

@@ -39,6 +39,9 @@ export interface Prepared {
     readonly count?: boolean;
     readonly start?: Position;
   };
+  readonly isSorted?: boolean;
+  /** Whether each page works out all the rows, as it does for groups. */
+  readonly isReadWhole?: boolean;
   /** Whether a page's position would hold a value that the rows do not. */
   readonly sortsByUnreturned?: boolean;
   /** Changes when the query does although the inputs stay the same, as a view can. */

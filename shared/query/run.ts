@@ -4,6 +4,7 @@ import { AppError, invalidCursor } from '../errors.js';
 import { DATAVERSE } from '../limits.js';
 import type { Page } from '../paging/reader.js';
 import { type Run, writeCursor } from './cursor.js';
+import { refuseIdleDelimiter } from './kinds.js';
 import { orNothing, type PreparedRun, prepareRun } from './prepare.js';
 import { onTopOf, type StoredQuery } from './stored.js';
 import { writeChanges } from './write-changes.js';
@@ -67,7 +68,8 @@ async function answer(prepared: PreparedRun, call: Call, { api }: Dataverse): Pr
 
 /** Answers with the next page of a run. */
 export function runPage(run: Run, call: Call, stored?: StoredQuery): Promise<Reply> {
-  const { callerId, format } = onTopOf(stored, run.input);
+  const { callerId, format, delimiter } = onTopOf(stored, run.input);
+  if (!run.position && run.input.delimiter) refuseIdleDelimiter({ format, delimiter });
   const allAnnotations = format === 'raw' || run.kind === 'listrows';
   return call.connect({ callerId, allAnnotations }, async (dataverse) =>
     answer(await prepareRun(run, dataverse, stored), call, dataverse),

@@ -1,30 +1,15 @@
 import type { Input } from '../contract/inputs.js';
 import { ListRowsReply } from '../contract/replies.js';
-import type { Call, Dataverse, Reply } from '../endpoint.js';
+import type { Call, Reply } from '../endpoint.js';
 import { AppError } from '../errors.js';
 import { nativeRowSchema } from '../shape/native.js';
 import { forDesigner, type JsonSchema, replySchema, rowSchema } from '../shape/row-schema.js';
 import { resume, type Run } from './cursor.js';
 import { inputFor, kindsOf, QUERY_KINDS, type QueryKind, replyOfKind } from './kinds.js';
 import { withTokenAsCursor } from './prepare-changes.js';
-import { prepareRun } from './prepare.js';
+import { prepareFirst } from './prepare.js';
 import type { Prepared } from './prepared.js';
-import { scenarioOf, type Scenarios, type StoredQuery } from './stored.js';
-
-async function prepareFirst(
-  [run, ...others]: readonly Run[],
-  dataverse: Dataverse,
-  stored?: StoredQuery,
-): Promise<Prepared> {
-  try {
-    return (await prepareRun(run as Run, dataverse, stored)).query;
-  } catch (error) {
-    if (others.length === 0 || !(error instanceof AppError && error.code === 'not_found')) throw error;
-    return prepareFirst(others, dataverse, stored).catch((later: unknown) => {
-      throw later instanceof AppError && later.code === 'not_found' ? error : later;
-    });
-  }
-}
+import { scenarioOf, type Scenarios } from './stored.js';
 
 export function schemaOf(kind: QueryKind, { id, key }: Input, { shape, layout }: Prepared): JsonSchema {
   if (kind !== 'listrows') return replySchema(rowSchema(shape), replyOfKind(kind));
@@ -47,7 +32,7 @@ export function schemaOfQuery(sent: Input, call: Call, scenarios: Scenarios): Pr
     throw new AppError('invalid_input', `Rows in the format ${format} have no schema.`, { hint: 'Leave format out.' });
   return call.connect({ callerId, fresh: true }, async (dataverse) => {
     const [{ kind, input }] = runs as [Run];
-    const schema = schemaOf(kind, input, await prepareFirst(runs, dataverse, scenarioOf(input, scenarios)));
+    const schema = schemaOf(kind, input, (await prepareFirst(runs, dataverse, scenarioOf(input, scenarios))).query);
     return { json: designer ? forDesigner(schema) : schema };
   });
 }

@@ -3,9 +3,9 @@ import { ListRowsReply, RowsReply } from '../contract/replies.js';
 import { checkReply } from '../contract/validate.js';
 import { JSON_HEADERS, type TextReply } from '../endpoint.js';
 import type { Page } from '../paging/reader.js';
-import { writeCsv } from '../shape/csv.js';
+import { csvWriter } from '../shape/csv.js';
 import { nativeRow } from '../shape/native.js';
-import { type Piece, piecesOf, toBytes, writeJson } from '../shape/pieces.js';
+import { type Piece, piecesOf, toBytes, writeJson, writeRows } from '../shape/pieces.js';
 import { stringifyExactJson } from '../values/exact-json.js';
 import type { WireRow } from '../values/wire-row.js';
 import type { Prepared } from './prepared.js';
@@ -52,7 +52,7 @@ export function writePage(
   { shape }: Prepared,
   { rows, hiddenKeys }: Page,
   envelope: Envelope,
-  { format = 'json' }: Input,
+  { format = 'json', delimiter }: Input,
   schema: object = RowsReply,
 ): TextReply {
   const { table, ...rest } = envelope;
@@ -60,7 +60,11 @@ export function writePage(
   checkReply(schema, reply);
   const pieces = piecesOf(shape, rows, format === 'json');
   if (format === 'csv')
-    return { text: toBytes(writeCsv(shape, pieces)), headers: csvHeaders(envelope), rows: rows.length };
+    return {
+      text: toBytes(writeRows(csvWriter(shape, delimiter), pieces)),
+      headers: csvHeaders(envelope),
+      rows: rows.length,
+    };
   const json = writeJson(reply, pieces, ({ sent, shaped }) =>
     format === 'raw' ? withoutKeys(sent, hiddenKeys) : shaped,
   );

@@ -3,8 +3,9 @@ import { replyTooLarge } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { stringifyExactJson } from '../values/exact-json.js';
 import { isRecord, type WireRow } from '../values/wire-row.js';
+import type { RowWriter } from './flat.js';
 import type { Shape } from './shape.js';
-import { shaperFor, type Row } from './shaper.js';
+import { type Row, shaperFor } from './shaper.js';
 
 // A page is shaped, checked and written a piece at a time, so that the heap never holds more than a piece of it.
 
@@ -76,6 +77,11 @@ export function* writeJson(
     lead = ',';
   }
   yield `]${tail.join('"value":[]')}`;
+}
+
+export function* writeRows(writer: RowWriter, pieces: Iterable<Piece>): Generator<string> {
+  yield writer.header;
+  for (const { shaped } of pieces) yield writer.write(shaped);
 }
 
 export function toBytes(texts: Iterable<string>): Buffer {

@@ -1,9 +1,15 @@
 import { CHANGE } from '../paging/changes.js';
-import { type Aggregation, groupingType, measureType } from '../resolve/aggregate/model.js';
+import {
+  type Aggregation,
+  type Grouping,
+  groupingType,
+  type Measure,
+  measureType,
+} from '../resolve/aggregate/model.js';
 import { wireKey } from '../resolve/fetch/model.js';
 import type { NamedOutput } from '../resolve/fetch/query.js';
 import type { ODataQuery } from '../resolve/odata/model.js';
-import { buildShape, keyClaimer, type Shape } from './shape.js';
+import { buildShape, keyClaimer, type Returned, type Shape } from './shape.js';
 
 export function odataShape({ table, columns, expansions }: ODataQuery): Shape {
   return buildShape(
@@ -11,6 +17,8 @@ export function odataShape({ table, columns, expansions }: ODataQuery): Shape {
       key: column.name,
       wire: column.property,
       type: column.type,
+      table,
+      column,
       neverNull: column === table.key && table.can.heedsQuery,
     })),
     expansions.map((expansion) => ({
@@ -36,18 +44,23 @@ export function fetchShape(outputs: readonly NamedOutput[]): Shape {
         isMadeUp,
         wire: wireKey(output),
         type: column.type,
+        table: source.table,
+        column,
         neverNull: source.alias === undefined && column === source.table.key && source.table.can.heedsQuery,
       };
     }),
   );
 }
 
+function returnedAs({ key, source: { table }, column }: Grouping | Measure): Omit<Returned, 'type'> {
+  return { key, wire: key, table, column };
+}
+
 export function aggregateShape({ groupings, measures }: Aggregation): Shape {
   return buildShape([
-    ...groupings.map((grouping) => ({ key: grouping.key, wire: grouping.key, type: groupingType(grouping) })),
+    ...groupings.map((grouping) => ({ ...returnedAs(grouping), type: groupingType(grouping) })),
     ...measures.map((measure) => ({
-      key: measure.key,
-      wire: measure.key,
+      ...returnedAs(measure),
       type: measureType(measure),
       neverNull: /^(count|sum)/.test(measure.kind),
     })),

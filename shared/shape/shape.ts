@@ -1,4 +1,4 @@
-import { furtherKeysOf, type ColumnType } from '../metadata/model.js';
+import { type Column, type ColumnType, furtherKeysOf, type Table } from '../metadata/model.js';
 import { FORMATTED, LOOKUP_TABLE } from '../values/wire-row.js';
 
 export type ValueType = 'string' | 'integer' | 'number' | 'boolean' | 'integers' | 'object';
@@ -9,6 +9,8 @@ export interface ValueProperty {
   readonly wire: string;
   readonly type: ValueType;
   readonly neverNull?: boolean;
+  /** For a date, the names by which to ask what kind it is. */
+  readonly date?: { readonly table: string; readonly column: string };
 }
 
 export interface RelatedProperty {
@@ -26,6 +28,9 @@ export interface Returned {
   readonly wire: string;
   readonly type: ColumnType;
   readonly neverNull?: boolean;
+  /** Where its value comes from. */
+  readonly table: Table;
+  readonly column: Column;
   /** A made-up key yields to any other. */
   readonly isMadeUp?: boolean;
 }
@@ -65,9 +70,10 @@ export function keyClaimer(reserved: Iterable<string>): (wanted: string) => stri
 export function buildShape(values: readonly Returned[], related: readonly RelatedProperty[] = []): Shape {
   const claim = keyClaimer([...values.filter(({ isMadeUp }) => !isMadeUp), ...related].map(({ key }) => key));
   const named = values.map((value) => (value.isMadeUp ? { ...value, key: claim(value.key) } : value));
-  const properties = named.flatMap(({ key, wire, type, neverNull }) => {
+  const properties = named.flatMap(({ key, wire, type, neverNull, table, column }) => {
+    const date = type === 'datetime' ? { table: table.name, column: column.name } : undefined;
     const isReplaced = related.some((each) => each.key === key);
-    const own: ValueProperty[] = isReplaced ? [] : [{ key, wire, type: VALUE_TYPES[type], neverNull }];
+    const own: ValueProperty[] = isReplaced ? [] : [{ key, wire, type: VALUE_TYPES[type], neverNull, date }];
     for (const further of furtherKeysOf(type))
       own.push({ key: claim(`${key}_${further}`), wire: wire + ANNOTATIONS[further], type: 'string' });
     return own;

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { useServers } from '../support/harness.js';
+import { useExports } from '../export/exports.js';
 import { ROOT } from '../support/processes.js';
 import { readCurl } from './curl.js';
 
@@ -36,7 +36,7 @@ function shownPart(actual, shown) {
   return Object.fromEntries(Object.keys(shown).map((key) => [key, shownPart(actual[key], shown[key])]));
 }
 
-const servers = useServers();
+const servers = useExports({ appEnv: { QUERIES_DIR: join(ROOT, 'examples', 'queries') } });
 /** From the example that signs in at the sandbox, for the one after it. */
 let accessToken;
 

@@ -1,6 +1,7 @@
 // What the connector's tests and the workflows' tests share: an app that needs a key, and the platform's pagination.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { until } from '../support/harness.js';
 import { ROOT } from '../support/processes.js';
 import { startApp, startSandbox } from '../support/servers.js';
 
@@ -34,6 +35,13 @@ export async function paginate(first, follow, threshold = Infinity) {
     value.push(...page.value);
   }
   return { value };
+}
+
+/** The asynchronous pattern: after a 202, `Location` is asked with GET until it answers otherwise. */
+export async function untilDone(first, follow) {
+  let reply = first;
+  await until(async () => reply.status !== 202 || (reply = await follow(reply.headers.get('location'))).status !== 202);
+  return reply;
 }
 
 export function bodyOf({ status, text, body }) {

@@ -1,6 +1,6 @@
 // Runs as much of the Workflow Definition Language as the examples use, by the platform's documented rules.
 // Anything else throws.
-import { bodyOf, paginate } from './platform.js';
+import { bodyOf, paginate, untilDone } from './platform.js';
 import { mismatches } from './schemas.js';
 
 /** A failure that the platform would record, as opposed to a gap in this file. */
@@ -72,7 +72,11 @@ export async function runWorkflow({ definition }, given, send, triggerBody) {
     less: (a, b) => a < b,
     greaterOrEquals: (a, b) => a >= b,
   });
-  const request = (url, init) => send(url, init).then(bodyOf).catch(failed);
+  const request = (url, init) =>
+    send(url, init)
+      .then((reply) => untilDone(reply, send))
+      .then(bodyOf)
+      .catch(failed);
 
   const TYPES = {
     InitializeVariable: ({ inputs }) => inputs.variables.forEach(({ name, value }) => (variables[name] = value)),

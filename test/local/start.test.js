@@ -1,3 +1,4 @@
+import { untilDone } from '../flows/platform.js';
 import { startSandbox } from '../support/servers.js';
 import { listen, originsIn, runCommand, testOnPosix } from './command-line.js';
 
@@ -18,12 +19,15 @@ describe('start', () => {
     for (const url of suggested) expect((await (await fetch(url)).json()).value.length).toBeGreaterThan(0);
     const [app] = originsIn(suggested[0]);
     expect(welcome.includes(`${app}/api/console`)).toBe((await fetch(`${app}/api/console`)).ok);
+    const post = () => fetch(`${app}/api/export`, { method: 'POST', body: '{"table": "account"}' });
+    const { url } = await (await untilDone(await post(), fetch)).json();
+    expect(await (await fetch(url)).text()).toContain('Contoso');
     expect(proxied).toEqual([]);
 
     command.pressCtrlC();
     expect(await command.finished).toMatchObject({ status: 0, stderr: '' });
     expect(originsIn(welcome)).toHaveLength(2);
-    await expectClosed(originsIn(welcome));
+    await expectClosed([...originsIn(welcome), ...originsIn(url)]);
   });
 
   test('starts no sandbox and seeds nothing when DATAVERSE_URL names another address', async () => {

@@ -7,7 +7,7 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const START_TIMEOUT_MS = 120_000;
 const STOP_GRACE_MS = 2000;
 const NOT_INHERITED =
-  /^(DATAVERSE_|ADFS_|AZURE_|IDENTITY_|MSI_|IMDS_|SANDBOX_|FUNCTIONS_|WEBSITE_|LOCAL_FUNCTION_KEYS?$|QUERIES_DIR$|FUNC_ALLOW_NETWORK$|PUBLIC_BASE_URL$|REQUEST_TIMEOUT_SECONDS$|PORT$)|_PROXY$/i;
+  /^(DATAVERSE_|EXPORT_|ADFS_|AZURE_|IDENTITY_|MSI_|IMDS_|SANDBOX_|FUNCTIONS_|WEBSITE_|LOCAL_FUNCTION_KEYS?$|QUERIES_DIR$|FUNC_ALLOW_NETWORK$|PUBLIC_BASE_URL$|REQUEST_TIMEOUT_SECONDS$|PORT$)|_PROXY$/i;
 
 /** This process's environment without anything that could point a test at a real service. `undefined` unsets. */
 export function cleanEnvironment(overrides = {}) {
@@ -56,5 +56,5 @@ export async function forkServer(name, { args = [], env, nodeArgs = [], stdout =
 
   // A server that a failed test never stopped must not keep the run alive.
   for (const handle of [...handles, child.channel]) handle.unref();
-  return { ...report, pid: child.pid, log: () => printed, stop };
+  return { ...report, pid: child.pid, kill: () => (child.kill('SIGKILL'), stop()), log: () => printed, stop };
 }

@@ -19,6 +19,18 @@ export async function startSandbox(env = {}, nodeArgs = UNOPTIMISED_SQLITE) {
   return { ...sandboxAt(origin, env.SANDBOX_SERVER), stop };
 }
 
+/** Starts Azurite. `settings` point an app at it, and have the queue tried often and a dead host missed soon. */
+export async function startStorage() {
+  const { connectionString, stop } = await forkServer('storage');
+  const settings = {
+    EXPORT_STORAGE: connectionString,
+    AzureFunctionsJobHost__extensions__queues__maxPollingInterval: '00:00:00.2',
+    AzureFunctionsJobHost__extensions__queues__visibilityTimeout: '00:00:00',
+    LOCAL_QUEUE_LEASE_SECONDS: 2,
+  };
+  return { connectionString, settings, stop };
+}
+
 /** One test file's sandbox. Unless it needs settings of its own, that is its jest worker's, reset. */
 export async function sandboxForFile(env) {
   const origin = process.env.WORKER_SANDBOXES?.split(' ')[process.env.JEST_WORKER_ID - 1];
@@ -65,7 +77,7 @@ function sandboxAt(origin, server = 'online') {
 export async function startApp(sandbox, env = {}, { folder = ROOT, host = process.env.TEST_HOST, ...options } = {}) {
   // Only the local host can be told which key to accept.
   const server = host === 'func' && !env.LOCAL_FUNCTION_KEY && !env.LOCAL_FUNCTION_KEYS ? 'func' : 'host';
-  const { origin, functions, pid, log, stop } = await forkServer(server, {
+  const { origin, functions, pid, log, stop, kill } = await forkServer(server, {
     args: [folder],
     env: { PORT: 0, ...(sandbox && settingsFor(sandbox)), ...env },
     ...options,
@@ -78,7 +90,7 @@ export async function startApp(sandbox, env = {}, { folder = ROOT, host = proces
     const text = typeof query === 'string' ? query.replace(/^\?/, '') : new URLSearchParams(query).toString();
     return request(text ? `${endpoint}?${text}` : endpoint);
   };
-  return { origin, api, functions, pid, log, stop, request, post, get };
+  return { origin, api, functions, pid, log, stop, kill, request, post, get };
 }
 
 export function settingsFor({ origin, server = 'online' }) {

@@ -1,0 +1,93 @@
+import type { Call } from '../endpoint.js';
+import { AppError } from '../errors.js';
+import type { StoredQuery } from '../query/stored.js';
+import { isRecord } from '../values/wire-row.js';
+import { type Failure, hasEnded, type Job, JOB_ID, JOB_VERSION, KEEP_MS, type Message } from './job.js';
+import { sharedJobs } from './jobs.js';
+import { type Step, takeStep } from './step.js';
+
+/** As `maxDequeueCount` in host.json. The last try ends the job itself, since only it knows the cause. */
+const MAX_TRIES = 5;
+const MAX_THROTTLED_MS = 2 * 3_600_000;
+/** A job that is still running by then would be removed before anyone learnt why. */
+const MAX_RUNNING_MS = KEEP_MS - 2 * 3_600_000;
+
+export interface Delivery {
+  readonly content: unknown;
+  /** Counts from 1. */
+  readonly tries: number;
+  readonly isPoison: boolean;
+  readonly connect: Call['connect'];
+  /** The published query that a job runs. */
+  readonly storedOf: (job: Job) => Promise<StoredQuery | undefined>;
+  /** Makes an error of the app's out of any other. */
+  readonly explain: (thrown: unknown) => AppError;
+}
+
+export interface Delivered {
+  readonly rows: number;
+  readonly error?: AppError;
+  /** The host should deliver the message again. */
+  readonly isRetried?: boolean;
+}
+
+const POISONED: Failure = {
+  code: 'internal',
+  message: `A step of the export was cut off ${MAX_TRIES} times.`,
+  hint: "The app's log says why. If it ran out of memory, lower pageSize.",
+};
+const OVERDUE: Failure = {
+  code: 'timeout',
+  message: 'The export would not end within its day.',
+  hint: 'Cut the query into several exports.',
+};
+
+async function afterFailure(
+  { id, jobs, job }: Omit<Step, 'stored'>,
+  lane: number | undefined,
+  error: AppError,
+  tries: number,
+): Promise<Delivered> {
+  const { code, status, retryAfterSeconds = 1 } = error;
+  if (code === 'throttled' && Date.now() - job.movedAt < MAX_THROTTLED_MS) {
+    // A new message has all its tries.
+    await jobs.update(id, () => ({ dueAt: jobs.dueAfter(retryAfterSeconds * 1000) }));
+    await jobs.send(id, { lane }, retryAfterSeconds);
+    return { rows: 0, error };
+  }
+  if (status >= 500 && tries < MAX_TRIES) return { rows: 0, error, isRetried: true };
+  const hint =
+    code === 'timeout' ? 'Narrow the filter, or lower pageSize. EXPORT_STEP_SECONDS sets the budget.' : error.hint;
+  await jobs.fail(id, { code, message: error.message, hint, dataverse: error.dataverse });
+  return { rows: 0, error };
+}
+
+/** Handles one delivery of a queue message. */
+export async function deliver({ content, tries, isPoison, connect, storedOf, explain }: Delivery): Promise<Delivered> {
+  const jobs = sharedJobs();
+  const { version, job: id = '', lane, remove } = (isRecord(content) ? content : {}) as Partial<Message>;
+  if (version !== JOB_VERSION || !JOB_ID.test(id))
+    return {
+      rows: 0,
+      error: new AppError('invalid_input', 'It is not a message of this release.'),
+      isRetried: !isPoison,
+    };
+  const job = remove ? undefined : await jobs.get(id);
+  if (!job || hasEnded(job)) {
+    await (job ? jobs.tidy(id, job) : jobs.remove(id));
+    return { rows: 0 };
+  }
+  const ending = isPoison ? POISONED : Date.now() - job.createdAt > MAX_RUNNING_MS && OVERDUE;
+  if (ending) {
+    await jobs.fail(id, ending);
+    return { rows: 0, error: new AppError(ending.code, ending.message) };
+  }
+  const step = { id, jobs, job, settings: jobs.settings, connect };
+  try {
+    // It has been a while since the first try, and this one needs its full time.
+    if (tries > 1) await jobs.update(id, () => ({}));
+    return { rows: await takeStep({ ...step, stored: await storedOf(job) }, lane) };
+  } catch (thrown) {
+    return afterFailure(step, lane, explain(thrown), tries);
+  }
+}

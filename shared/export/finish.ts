@@ -1,0 +1,33 @@
+import type { Readable } from 'node:stream';
+import { blocksOf, FORMATS } from './formats.js';
+import type { Job } from './job.js';
+import { fileOf, Jobs } from './jobs.js';
+import { attempt } from './storage.js';
+
+const PACK_BLOCK_BYTES = 4 * 1024 * 1024;
+const PACK_UPLOADS = 2;
+
+/** Joins the blocks into the file, which appears whole or not at all. Returns its size. Doing it twice does no harm. */
+export async function writeFile({ storage, settings }: Jobs, id: string, job: Job): Promise<number> {
+  const { contentType, pack } = FORMATS[job.format];
+  const [joined, file] = [storage.blob(blocksOf(id, job)), storage.blob(fileOf(id))];
+  const blocks = job.parts?.flatMap((part) => part.blocks) ?? [];
+  const blobHTTPHeaders = {
+    blobContentType: contentType,
+    blobContentDisposition: `attachment; filename="${job.table}.${job.format}"`,
+  };
+  await attempt((options) => joined.commitBlockList(blocks, { ...options, blobHTTPHeaders }));
+  if (pack) {
+    await attempt(
+      async (options) => {
+        const draft = (await joined.download(0, undefined, options)).readableStreamBody as Readable;
+        await file
+          .uploadStream(pack(draft, job), PACK_BLOCK_BYTES, PACK_UPLOADS, { ...options, blobHTTPHeaders })
+          .finally(() => draft.destroy());
+      },
+      [],
+      settings.longStepMs,
+    );
+  }
+  return (await attempt((options) => file.getProperties(options)))?.contentLength ?? 0;
+}

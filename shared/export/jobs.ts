@@ -1,0 +1,116 @@
+import { randomBytes } from 'node:crypto';
+import { throttled } from '../client/throttling.js';
+import { type Environment, misconfigured } from '../settings.js';
+import { type Failure, hasEnded, type Job, JOB_VERSION, KEEP_MS, type Message } from './job.js';
+import { type ExportSettings, readExportSettings } from './settings.js';
+import { Storage, type Stored } from './storage.js';
+
+/** The host hides the message of a process that died for ten minutes. */
+const REDELIVERY_MS = 15 * 60_000;
+const FULL_RETRY_MS = 30_000;
+
+const stateOf = (id: string): string => `${id}/job.json`;
+export const fileOf = (id: string): string => `${id}/file`;
+/** Where rows wait that have yet to be packed. */
+export const draftOf = (id: string): string => `${id}/draft`;
+
+const STALLED: Failure = {
+  code: 'timeout',
+  message: 'The export has stopped making progress.',
+  hint: "Start it again. If it persists, check that the app's function export-step is running.",
+};
+
+/** The jobs in storage. Every change is conditional, so any number of instances can work on one. */
+export class Jobs {
+  readonly settings: ExportSettings;
+  readonly storage: Storage;
+
+  constructor(env: Environment) {
+    this.settings = readExportSettings(env);
+    this.storage = new Storage(this.settings.storage);
+  }
+
+  dueAfter(waitMs = 0): number {
+    return Date.now() + waitMs + this.settings.longStepMs + REDELIVERY_MS;
+  }
+
+  send(job: string, message: Omit<Message, 'version' | 'job'> = {}, delaySeconds = 0): Promise<void> {
+    return this.storage.send({ version: JOB_VERSION, job, ...message } satisfies Message, delaySeconds);
+  }
+
+  /** Stores a job and queues its first step, if there is room for it. Returns its id. */
+  async create(job: Job): Promise<string> {
+    const id = randomBytes(16).toString('hex');
+    await this.storage.prepare();
+    await this.storage.write(stateOf(id), job);
+    try {
+      await this.takeSlot(id);
+      await Promise.all([this.send(id), this.send(id, { remove: true }, KEEP_MS / 1000)]);
+    } catch (error) {
+      await this.remove(id);
+      throw error;
+    }
+    return id;
+  }
+
+  /** The job as it stands. One that is overdue is ended here, since no step may be left to do it. */
+  async get(id: string): Promise<Job | undefined> {
+    const job = (await this.read(id))?.value;
+    if (!job || Date.now() > job.createdAt + KEEP_MS) return undefined;
+    return !hasEnded(job) && Date.now() > job.dueAt ? this.fail(id, STALLED) : job;
+  }
+
+  /** Changes a job that is running, unless `change` gives nothing. Returns the job as it then is. */
+  async update(id: string, change: (job: Job) => Partial<Job> | undefined): Promise<Job | undefined> {
+    for (;;) {
+      const { value: job, etag } = (await this.read(id)) ?? {};
+      const changes = job && !hasEnded(job) ? change(job) : undefined;
+      if (!job || !changes) return job;
+      const changed = { ...job, ...changes, dueAt: Math.max(job.dueAt, changes.dueAt ?? this.dueAfter()) };
+      if (await this.storage.write(stateOf(id), changed, etag)) return changed;
+    }
+  }
+
+  async fail(id: string, { code, message, hint, dataverse }: Failure): Promise<Job | undefined> {
+    const job = await this.update(id, () => ({ failure: { code, message, hint, dataverse } }));
+    await this.tidy(id, job);
+    return job;
+  }
+
+  async remove(id: string): Promise<void> {
+    await this.storage.remove(stateOf(id));
+    await this.tidy(id, undefined);
+  }
+
+  /** Removes the rows that a job has no use for, such as those that a step stored just as it was stopped. */
+  async tidy(id: string, job: Job | undefined): Promise<void> {
+    if (job && !hasEnded(job)) return;
+    await this.storage.remove(draftOf(id));
+    if (job?.bytes === undefined) await this.storage.remove(fileOf(id));
+  }
+
+  private async read(id: string): Promise<Stored<Job> | undefined> {
+    const stored = await this.storage.read<Job>(stateOf(id));
+    if (stored && stored.value.version !== JOB_VERSION)
+      misconfigured('The export was started by a later release.', 'Deploy that release again, or start a new export.');
+    return stored;
+  }
+
+  /** A slot names the last job that took it, and is free once that has ended, so a crash cannot keep one. */
+  private async takeSlot(id: string): Promise<void> {
+    const { maxJobs } = this.settings;
+    for (let slot = 0; slot < maxJobs; slot++) {
+      const name = `slots/${slot}`;
+      const held = await this.storage.read<string>(name);
+      const holder = held && (await this.get(held.value));
+      if ((!holder || hasEnded(holder)) && (await this.storage.write(name, id, held?.etag))) return;
+    }
+    throw throttled(`As many exports as may run at once (${maxJobs}) are running.`, FULL_RETRY_MS);
+  }
+}
+
+let shared: Jobs | undefined;
+
+export function sharedJobs(): Jobs {
+  return (shared ??= new Jobs(process.env));
+}

@@ -1,0 +1,71 @@
+import { currencyWarnings } from '../advice/currencies.js';
+import type { FileFormat, Input } from '../contract/inputs.js';
+import type { Call } from '../endpoint.js';
+import { AppError } from '../errors.js';
+import { required } from '../input/read-input.js';
+import { Run } from '../query/cursor.js';
+import { inputFor, kindOfEndpoint, kindsOf, refuseIdleDelimiter } from '../query/kinds.js';
+import { orNothing, prepareFirst } from '../query/prepare.js';
+import type { Prepared } from '../query/prepared.js';
+import { onTopOf, type StoredQuery } from '../query/stored.js';
+import type { Settings } from '../settings.js';
+import { rowSchema } from '../shape/row-schema.js';
+import { digest } from '../values/digest.js';
+import type { PublishedExport } from './endpoint.js';
+import { type Job, JOB_VERSION } from './job.js';
+import { Jobs } from './jobs.js';
+
+const DEFAULT_PARTS = 4;
+
+export const environmentOf = ({ origin, organisationPath = '' }: Settings): string => origin + organisationPath;
+
+export const shapeDigestOf = ({ shape, fingerprint }: Prepared): string => digest([rowSchema(shape), fingerprint]);
+
+function runsOf(query: Input, stored: StoredQuery | undefined): Run[] {
+  if (stored) return [{ kind: kindOfEndpoint(stored.endpoint), input: query }];
+  const { endpoint: _endpoint, ...input } = query;
+  const kinds = kindsOf(query);
+  if (kinds[0] === 'listrows' || kinds[0] === 'changes')
+    throw new AppError('invalid_input', `${kinds[0]} cannot be exported.`, { hint: 'Leave endpoint out.' });
+  if (kinds[0] === 'odata' && input.url === undefined) required(input, 'table');
+  return kinds.map((kind) => ({ kind, input: inputFor(kind, input) }));
+}
+
+/** Resolves the query and reads a row of it, so that its usual errors come at once. */
+export function newJob(sent: Input, call: Call, jobs: Jobs, published?: PublishedExport): Promise<Job> {
+  const { format: _format, delimiter: _delimiter, parts: _parts, ...asked } = sent;
+  const { format = 'csv', delimiter, parts = DEFAULT_PARTS, callerId } = onTopOf(published?.stored, sent);
+  refuseIdleDelimiter({ format, delimiter: sent.delimiter });
+  const runs = runsOf(asked, published?.stored);
+  return call.connect({ callerId }, async (dataverse) => {
+    const prepared = await prepareFirst(runs, dataverse, published?.stored);
+    const { run, input, query, clock } = prepared;
+    const { isReadWhole, written } = query;
+    const rows = isReadWhole ? undefined : (await query.read({ position: written?.start, size: 1, isLast: true })).rows;
+    // A workbook's dates need the zone even where the query does not.
+    if (format === 'xlsx') await clock.calendar();
+    const isOnePart =
+      query.isSorted || typeof query.splittable === 'string' || (input.top ?? written?.top) !== undefined;
+    const now = Date.now();
+    return {
+      version: JOB_VERSION,
+      owner: call.functionName,
+      published: published?.digest,
+      environment: environmentOf(dataverse.settings),
+      run: { kind: run.kind, input: run.input, clock: { now: clock.now, zone: dataverse.settings.timeZone } },
+      shape: shapeDigestOf(query),
+      table: query.table.name,
+      format: format as FileFormat,
+      delimiter,
+      isReadWhole,
+      warnings: orNothing([
+        ...(await prepared.warnings(call.sentText, rows?.length === 0 ? rows : undefined)),
+        ...(await currencyWarnings(dataverse.api, query.aggregation)),
+      ]),
+      wantedParts: isOnePart ? 1 : parts,
+      createdAt: now,
+      movedAt: now,
+      dueAt: jobs.dueAfter(),
+    };
+  });
+}

@@ -1,0 +1,104 @@
+import type { Call, Dataverse } from '../endpoint.js';
+import { AppError } from '../errors.js';
+import { DATAVERSE, LIMITS } from '../limits.js';
+import { Run } from '../query/cursor.js';
+import { type PreparedRun, prepareRun } from '../query/prepare.js';
+import { type Advance, advance } from '../query/run.js';
+import { onTopOf, type StoredQuery } from '../query/stored.js';
+import { EXPORT_STORAGE } from '../settings.js';
+import { piecesOf } from '../shape/pieces.js';
+import { splitEvenly } from '../totals/split.js';
+import { FORMATS } from './formats.js';
+import { type Job, newPart, type Part } from './job.js';
+import { environmentOf, shapeDigestOf } from './new-job.js';
+import type { ExportSettings } from './settings.js';
+
+// A step is short, so that little is lost with a process, and little is held in memory.
+const STEP_PAGES = 8;
+const STEP_BYTES = 4 * 1024 * 1024;
+const STEP_MS = 10_000;
+/** Requests in flight for a step that has its job to itself. Steps that run side by side have one each. */
+const LONE_PARALLELISM = 4;
+
+/** A job with the means to read its query. */
+export interface Reading {
+  readonly job: Job;
+  readonly stored?: StoredQuery;
+  readonly settings: ExportSettings;
+  readonly connect: Call['connect'];
+}
+
+function withQuery<T>(
+  { job, stored, settings, connect }: Reading,
+  place: Part['place'],
+  work: (prepared: PreparedRun, dataverse: Dataverse) => Promise<T>,
+): Promise<T> {
+  const options = {
+    callerId: onTopOf(stored, job.run.input).callerId,
+    timeoutMs: job.isReadWhole || !job.parts ? settings.longStepMs : settings.stepMs,
+    parallelism: (job.parts?.length ?? 1) > 1 ? 1 : LONE_PARALLELISM,
+  };
+  return connect(options, async (dataverse) => {
+    if (environmentOf(dataverse.settings) !== job.environment) {
+      throw new AppError('not_supported', 'A step of the export reached an app with another DATAVERSE_URL.', {
+        hint: `Give each environment's app its own ${EXPORT_STORAGE}.`,
+      });
+    }
+    const prepared = await prepareRun({ ...job.run, ...place }, dataverse, stored);
+    if (shapeDigestOf(prepared.query) !== job.shape)
+      throw new AppError('invalid_cursor', 'The columns or the view changed during the export.', {
+        hint: 'Start it again.',
+      });
+    return work(prepared, dataverse);
+  });
+}
+
+export async function splitJob(reading: Reading): Promise<Part[]> {
+  const { wantedParts } = reading.job;
+  if (wantedParts === 1) return [newPart()];
+  return withQuery(reading, {}, async ({ query: { splittable } }) =>
+    typeof splittable === 'string' ? [newPart()] : (await splitEvenly(splittable(), wantedParts)).map(newPart),
+  );
+}
+
+export interface Progress {
+  readonly bytes: Buffer;
+  readonly rows: number;
+  /** Absent at the part's end. */
+  readonly place?: Part['place'];
+}
+
+export function pageSizeOf({ job, stored }: Reading, part: Part): number {
+  if (job.isReadWhole) return LIMITS.groups;
+  return part.pageSize ?? onTopOf(stored, job.run.input).pageSize ?? DATAVERSE.pageRows;
+}
+
+/** Reads on from where a part stands, and writes the rows in the job's format. It stores nothing. */
+export function readPart(reading: Reading, part: Part, withHeader: boolean): Promise<Progress> {
+  const { job } = reading;
+  return withQuery(reading, part.place, async (prepared, { tables }) => {
+    const writer = await FORMATS[job.format].writer(job, prepared, tables);
+    const input = { ...prepared.input, pageSize: pageSizeOf(reading, part), count: false };
+    const chunks = withHeader ? [Buffer.from(writer.header)] : [];
+    const endsAt = performance.now() + STEP_MS;
+    let [size, rows] = [0, 0];
+    let run: Run | undefined = prepared.run;
+    for (let pages = 0; run && pages < STEP_PAGES && size < STEP_BYTES && performance.now() < endsAt; pages++) {
+      const { page, rest }: Advance = await advance({ ...prepared, input, run });
+      for (const { shaped } of piecesOf(prepared.query.shape, page.rows, false)) {
+        const chunk = Buffer.from(writer.write(shaped));
+        chunks.push(chunk);
+        size += chunk.length;
+      }
+      rows += page.rows.length;
+      run = rest;
+    }
+    const place = run && {
+      range: run.range,
+      position: run.position,
+      delivered: run.delivered,
+      fingerprint: run.fingerprint,
+    };
+    return { bytes: Buffer.concat(chunks), rows, place };
+  });
+}

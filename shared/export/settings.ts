@@ -1,0 +1,62 @@
+import {
+  type AdfsSignIn,
+  type Environment,
+  EXPORT_STORAGE,
+  misconfigured,
+  optional,
+  readAddress,
+  readAmount,
+  readSignIn,
+  type SignIn,
+} from '../settings.js';
+
+export type StorageSettings =
+  | { readonly connectionString: string }
+  | { readonly blobUrl: string; readonly queueUrl: string; readonly signIn: Exclude<SignIn, AdfsSignIn> };
+
+export interface ExportSettings {
+  readonly storage: StorageSettings;
+  readonly maxJobs: number;
+  /** The budget of a step that reads pages. */
+  readonly stepMs: number;
+  /** That of a step that cannot stop midway: working out totals, or packing a workbook. */
+  readonly longStepMs: number;
+}
+
+/** Six times this is within the 30 minutes that the host gives a function. */
+const DEFAULT_STEP_SECONDS = 240;
+const LONG_STEP_FACTOR = 6;
+const HINT = `Set ${EXPORT_STORAGE} to a connection string with an account key, or set ${EXPORT_STORAGE}__blobServiceUri, __queueServiceUri, __credential and __clientId.`;
+
+/** The names are those that the Functions host reads for the queue trigger. */
+function readStorage(env: Environment): StorageSettings {
+  const own = (suffix: string): string | undefined => optional(env, EXPORT_STORAGE + suffix);
+  const connectionString = own('');
+  if (connectionString !== undefined) {
+    // Only a key can sign a link.
+    if (/AccountKey=|UseDevelopmentStorage=true/.test(connectionString)) return { connectionString };
+    return misconfigured(`${EXPORT_STORAGE} is not a connection string with an account key.`, HINT);
+  }
+  const isManaged = own('__credential')?.toLowerCase() === 'managedidentity';
+  const signIn = readSignIn({
+    DATAVERSE_AUTH: own('__clientSecret') ? 'client-secret' : isManaged ? 'managed-identity' : 'azure-cli',
+    IDENTITY_ENDPOINT: env.IDENTITY_ENDPOINT,
+    IDENTITY_HEADER: env.IDENTITY_HEADER,
+    AZURE_REGIONAL_AUTHORITY_NAME: env.AZURE_REGIONAL_AUTHORITY_NAME,
+    AZURE_TENANT_ID: own('__tenantId'),
+    AZURE_CLIENT_ID: own('__clientId'),
+    AZURE_CLIENT_SECRET: own('__clientSecret'),
+  }) as Exclude<SignIn, AdfsSignIn>;
+  const address = (suffix: string): string => readAddress(env, EXPORT_STORAGE + suffix, HINT).href;
+  return { blobUrl: address('__blobServiceUri'), queueUrl: address('__queueServiceUri'), signIn };
+}
+
+export function readExportSettings(env: Environment): ExportSettings {
+  const stepMs = readAmount(env, 'EXPORT_STEP_SECONDS', DEFAULT_STEP_SECONDS, 3_600) * 1000;
+  return {
+    storage: readStorage(env),
+    maxJobs: Math.ceil(readAmount(env, 'EXPORT_MAX_JOBS', 2, 100)),
+    stepMs,
+    longStepMs: stepMs * LONG_STEP_FACTOR,
+  };
+}

@@ -1,0 +1,83 @@
+import { randomUUID } from 'node:crypto';
+import { AppError, grouped } from '../errors.js';
+import { writeFile } from './finish.js';
+import { blocksOf, FORMATS } from './formats.js';
+import { hasEnded, type Job, LANES, type Part, rowsOfJob } from './job.js';
+import { Jobs } from './jobs.js';
+import { pageSizeOf, type Reading, readPart, splitJob } from './read-part.js';
+
+const MAX_BLOCKS = 50_000;
+const SMALLER_PAGE_FACTOR = 4;
+
+export interface Step extends Reading {
+  readonly id: string;
+  readonly jobs: Jobs;
+}
+
+const nextPartIn = ({ parts = [] }: Job, lane: number): number =>
+  parts.findIndex(({ isDone }, index) => !isDone && index % LANES === lane);
+
+const isAllRead = ({ parts }: Job): boolean => parts?.every(({ isDone }) => isDone) ?? false;
+
+function refuseOversize(job: Job): void {
+  const { maxRows = Infinity } = FORMATS[job.format];
+  const refuse = (limit: string, hint: string): never => {
+    throw new AppError('too_large', `The export has passed the limit of ${limit}.`, { hint });
+  };
+  if (rowsOfJob(job) > maxRows)
+    refuse(`${grouped(maxRows)} rows for ${job.format}`, 'Export as csv or jsonl, or narrow the filter.');
+  if ((job.parts ?? []).reduce((sum, { blocks }) => sum + blocks.length, 0) > MAX_BLOCKS)
+    refuse(`${grouped(MAX_BLOCKS)} steps`, 'Raise pageSize, or narrow the filter.');
+}
+
+async function startLanes(step: Step): Promise<void> {
+  const { id, jobs } = step;
+  const parts = step.job.parts ?? (await splitJob(step));
+  const job = await jobs.update(id, (current) => (current.parts ? undefined : { parts }));
+  await Promise.all((job?.parts ?? []).slice(0, LANES).map((_, lane) => jobs.send(id, { lane })));
+}
+
+async function movedOn(step: Step, part: Part, index: number): Promise<Part> {
+  try {
+    const { bytes, rows, place } = await readPart(step, part, index === 0 && part.blocks.length === 0);
+    const staged = bytes.length === 0 ? [] : [await step.jobs.storage.stage(blocksOf(step.id, step.job), bytes)];
+    return { ...part, place: place ?? {}, blocks: [...part.blocks, ...staged], rows: part.rows + rows, isDone: !place };
+  } catch (error) {
+    const pageSize = Math.floor(pageSizeOf(step, part) / SMALLER_PAGE_FACTOR);
+    if (!(error instanceof AppError && error.code === 'too_large') || step.job.isReadWhole || pageSize === 0)
+      throw error;
+    return { ...part, pageSize };
+  }
+}
+
+/**
+ * The rows are stored first, and count only once the job names their block. That write also moves the part's place, and
+ * is refused if another step has moved it meanwhile. So whatever dies or runs twice, each row is in the file once.
+ */
+async function readOn(step: Step, lane: number, index: number): Promise<number> {
+  const { id, jobs } = step;
+  const part = step.job.parts?.[index] as Part;
+  const moved = { ...(await movedOn(step, part, index)), turn: randomUUID() };
+  const job = await jobs.update(id, ({ parts = [] }) =>
+    parts[index]?.turn === part.turn ? { parts: parts.with(index, moved), movedAt: Date.now() } : undefined,
+  );
+  await jobs.tidy(id, job);
+  // Only the step that counted goes on, so doubled messages do not multiply.
+  if (!job || hasEnded(job) || job.parts?.[index]?.turn !== moved.turn) return 0;
+  refuseOversize(job);
+  if (nextPartIn(job, lane) !== -1 || isAllRead(job)) await jobs.send(id, { lane });
+  return moved.rows - part.rows;
+}
+
+/** Does what is next for a job in this lane, and queues what follows. Returns how many rows it stored. */
+export async function takeStep(step: Step, lane: number | undefined): Promise<number> {
+  const { id, jobs, job } = step;
+  if (lane === undefined) return startLanes(step).then(() => 0);
+  const index = nextPartIn(job, lane);
+  if (index !== -1) return readOn(step, lane, index);
+  if (isAllRead(job)) {
+    const bytes = await writeFile(jobs, id, job);
+    await jobs.tidy(id, await jobs.update(id, () => ({ bytes })));
+  }
+  return 0;
+}

@@ -1,0 +1,140 @@
+import { randomBytes } from 'node:crypto';
+import { json } from 'node:stream/consumers';
+import { BlobSASPermissions, BlobServiceClient, type BlockBlobClient, type ContainerClient } from '@azure/storage-blob';
+import { QueueServiceClient, type QueueClient } from '@azure/storage-queue';
+import { entraCredential } from '../client/credentials.js';
+import { AppError } from '../errors.js';
+import { EXPORT_STORAGE, misconfigured } from '../settings.js';
+import { STEP_QUEUE } from './queue-names.js';
+import type { StorageSettings } from './settings.js';
+
+const CONTAINER = 'dataverse-exports';
+const REQUEST_MS = 60_000;
+const LINK_MS = 3_600_000;
+const CLOCK_SKEW_MS = 5 * 60_000;
+const OPTIONS = { retryOptions: { maxTries: 6, retryDelayInMs: 300 } };
+
+export interface Stored<T> {
+  readonly value: T;
+  readonly etag: string;
+}
+
+const statusOf = (error: unknown): number | undefined => (error as { statusCode?: number }).statusCode;
+
+/** The libraries' messages quote addresses, and so a job's id. Only the code is passed on. */
+function storageFailure(error: unknown): AppError {
+  if (error instanceof AppError) return error;
+  const { code, name } = error as { code?: unknown; name?: string };
+  return new AppError('upstream_error', `The storage of exports failed (${typeof code === 'string' ? code : name}).`, {
+    hint: `Try again. If it persists, check ${EXPORT_STORAGE}, and that the app may write blobs and queues there.`,
+  });
+}
+
+/** Makes a request within a time limit. A status that is `expected` gives nothing. */
+export async function attempt<T>(
+  request: (options: { abortSignal: AbortSignal }) => Promise<T>,
+  expected: readonly number[] = [],
+  limitMs = REQUEST_MS,
+): Promise<T | undefined> {
+  try {
+    return await request({ abortSignal: AbortSignal.timeout(limitMs) });
+  } catch (error) {
+    if (expected.includes(statusOf(error) ?? 0)) return undefined;
+    throw storageFailure(error);
+  }
+}
+
+/** The container and the queue of exports. */
+export class Storage {
+  private readonly service: BlobServiceClient;
+  private readonly container: ContainerClient;
+  private readonly queue: QueueClient;
+
+  constructor(private readonly settings: StorageSettings) {
+    let queues: QueueServiceClient;
+    if ('signIn' in settings) {
+      const credential = entraCredential(settings.signIn);
+      this.service = new BlobServiceClient(settings.blobUrl, credential, OPTIONS);
+      queues = new QueueServiceClient(settings.queueUrl, credential, OPTIONS);
+    } else {
+      try {
+        this.service = BlobServiceClient.fromConnectionString(settings.connectionString, OPTIONS);
+        queues = QueueServiceClient.fromConnectionString(settings.connectionString, OPTIONS);
+      } catch {
+        misconfigured(
+          `${EXPORT_STORAGE} cannot be read as a connection string.`,
+          "Copy it whole from the storage account's access keys.",
+        );
+      }
+    }
+    this.container = this.service.getContainerClient(CONTAINER);
+    this.queue = queues.getQueueClient(STEP_QUEUE);
+  }
+
+  async prepare(): Promise<void> {
+    await Promise.all([
+      attempt((options) => this.container.createIfNotExists(options)),
+      attempt((options) => this.queue.createIfNotExists(options)),
+    ]);
+  }
+
+  blob(name: string): BlockBlobClient {
+    return this.container.getBlockBlobClient(name);
+  }
+
+  read<T>(name: string): Promise<Stored<T> | undefined> {
+    return attempt(
+      async (options) => {
+        const { readableStreamBody, etag = '' } = await this.blob(name).download(0, undefined, options);
+        return { value: (await json(readableStreamBody as NodeJS.ReadableStream)) as T, etag };
+      },
+      [404],
+    );
+  }
+
+  /** Writes only over the version with this etag, or with none, only where there is nothing. Tells whether it did. */
+  async write(name: string, value: unknown, etag?: string): Promise<boolean> {
+    const body = Buffer.from(JSON.stringify(value));
+    const conditions = etag === undefined ? { ifNoneMatch: '*' } : { ifMatch: etag };
+    const written = await attempt(
+      (options) => this.blob(name).upload(body, body.length, { ...options, conditions }),
+      etag === undefined ? [409, 412] : [404, 412],
+    );
+    return written !== undefined;
+  }
+
+  async remove(name: string): Promise<void> {
+    await attempt((options) => this.blob(name).delete(options), [404]);
+  }
+
+  /** Stores a block that is no part of the blob until a list of blocks names it. Returns its id. */
+  async stage(name: string, bytes: Buffer): Promise<string> {
+    const id = randomBytes(12).toString('base64');
+    await attempt((options) => this.blob(name).stageBlock(id, bytes, bytes.length, options));
+    return id;
+  }
+
+  async send(message: object, delaySeconds = 0): Promise<void> {
+    // The host expects base64.
+    const text = Buffer.from(JSON.stringify(message)).toString('base64');
+    await attempt((options) => this.queue.sendMessage(text, { ...options, visibilityTimeout: delaySeconds }));
+  }
+
+  /** A link that reads this blob and no other. */
+  async link(name: string): Promise<{ url?: string; expiresAt: string }> {
+    const now = Math.floor(Date.now() / 1000) * 1000;
+    const [startsOn, expiresOn] = [new Date(now - CLOCK_SKEW_MS), new Date(now + LINK_MS)];
+    // Two links of one second would otherwise be the same.
+    const cacheControl = `no-store, link-${randomBytes(4).toString('hex')}`;
+    const terms = { permissions: BlobSASPermissions.parse('r'), startsOn, expiresOn, cacheControl };
+    const url = await attempt(async (options) =>
+      'signIn' in this.settings
+        ? this.blob(name).generateUserDelegationSasUrl(
+            terms,
+            await this.service.getUserDelegationKey(startsOn, expiresOn, options),
+          )
+        : this.blob(name).generateSasUrl(terms),
+    );
+    return { url, expiresAt: expiresOn.toISOString() };
+  }
+}
