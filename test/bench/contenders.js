@@ -16,7 +16,10 @@ const FOLDERS = {
 };
 
 // All are asked for the same columns, and the others for the two annotations that the app turns into keys.
-const COLUMNS = 'fullname,jobtitle,emailaddress1,annualincome,birthdate,createdon';
+const COLUMNS = {
+  contacts: 'fullname,jobtitle,emailaddress1,annualincome,birthdate,createdon',
+  accounts: 'name,revenue,telephone1,statecode,_ownerid_value,createdon',
+};
 const ANNOTATIONS = 'OData.Community.Display.V1.FormattedValue,Microsoft.Dynamics.CRM.lookuplogicalname';
 
 const agent = new Agent({ keepAlive: true });
@@ -36,22 +39,28 @@ export async function bundlePeer() {
 }
 
 /** Starts one of the apps on the local host. `dataverse` is the sandbox or the replay server. */
-export async function start(name, dataverse, nodeArgs) {
+export async function start(name, dataverse, { env, nodeArgs } = {}) {
   // The log goes to a file, so that the process that makes the load is not also busy reading it.
   const stdout = openSync(join(ROOT, 'dist', `bench-${name}.log`), 'w');
-  const app = await startApp(dataverse, {}, { folder: FOLDERS[name], host: 'local', nodeArgs, stdout });
+  const app = await startApp(dataverse, env, { folder: FOLDERS[name], host: 'local', nodeArgs, stdout });
   closeSync(stdout);
   const annotations = name === 'ours' ? '' : `&annotations=${ANNOTATIONS}`;
   return {
     ...app,
-    url: (endpoint, more = '') => `${app.api}/${endpoint}?table=contacts&select=${COLUMNS}${annotations}${more}`,
+    url: (endpoint, more = '', table = 'contacts') =>
+      `${app.api}/${endpoint}?table=${table}&select=${COLUMNS[table]}${annotations}${more}`,
   };
 }
 
 export async function startReplay(sandbox) {
   const child = fork(join(import.meta.dirname, 'replay-server.js'), [sandbox.origin]);
   const [origin] = await once(child, 'message');
-  return { origin, served: async () => Number(await download(`${origin}/served`)), stop: () => child.disconnect() };
+  return {
+    origin,
+    served: async () => Number(await download(`${origin}/served`)),
+    delay: (ms) => download(`${origin}/latency/${ms}`),
+    stop: () => child.disconnect(),
+  };
 }
 
 /** A reply's bytes. Like a flow, it does not ask for compression. */
@@ -72,4 +81,34 @@ export function download(url) {
 
 export async function downloadJson(url) {
   return JSON.parse(await download(url));
+}
+
+export async function withApps(names, dataverse, work, envs = {}) {
+  const apps = Object.fromEntries(
+    await Promise.all(names.map(async (name) => [name, await start(name, dataverse, { env: envs[name] })])),
+  );
+  try {
+    return await work(apps);
+  } finally {
+    await Promise.all(Object.values(apps).map((app) => app.stop()));
+  }
+}
+
+/** The peak resident size in MB of a new process that does `work`. */
+export async function peakMemory(name, dataverse, work, env) {
+  const app = await start(name, dataverse, {
+    env,
+    nodeArgs: ['--import', new URL('report-memory.js', import.meta.url).href],
+  });
+  await work(app).finally(app.stop);
+  return { figure: /peak resident kB: (\d+)/.exec(app.log())[1] / 1024 };
+}
+
+/** Returns the last page. */
+export async function followPages(link, onRows) {
+  for (let next = link; ;) {
+    const { value, nextLink, ...rest } = await downloadJson(next);
+    onRows(value);
+    if (!(next = nextLink)) return rest;
+  }
 }

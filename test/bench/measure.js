@@ -16,7 +16,7 @@ function summarise(figures) {
  * Runs each contender once per round, each round in a new rotation, so that a slow spell of the machine hits all alike.
  * `run` returns `{figure, result}`, and every result must give the same `answerOf`.
  */
-export async function interleave(names, { rounds, warmups = 0 }, run, answerOf) {
+export async function interleave(names, { rounds, warmups = 0 }, run, answerOf = () => undefined) {
   const figures = Object.fromEntries(names.map((name) => [name, []]));
   let agreed;
   for (let round = -warmups; round < rounds; round++) {

@@ -1,8 +1,9 @@
-// Usage: npm run bench [-- cold warm page count split memory]
+// Usage: npm run bench [-- <workload>...]
 import { availableParallelism, cpus } from 'node:os';
-import { startSandbox } from '../support/servers.js';
+import { startSandbox, startStorage } from '../support/servers.js';
 import { startReplay } from './contenders.js';
-import { ROWS, WORKLOADS } from './workloads.js';
+import { ROWS } from './tables.js';
+import { WORKLOADS } from './workloads.js';
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(WORKLOADS);
 if (!chosen.every((name) => name in WORKLOADS)) {
@@ -24,20 +25,22 @@ console.log('Each figure is a median, with the middle half of the rounds in brac
 
 const sandbox = await startSandbox({ SANDBOX_ROWS: ROWS }, []);
 const replay = await startReplay(sandbox);
+const storage = await startStorage();
 try {
   for (const { title, run, results } of chosen.map((name) => WORKLOADS[name])) {
     await sandbox.control('PATCH', 'config', { protection: false, latencyMs: 0 });
+    await replay.delay(0);
     console.log(`\n${title}`);
-    const figures = await run({ sandbox, replay });
+    const figures = await run({ sandbox, replay, storage });
     for (const [name, { median, low, high }] of Object.entries(figures)) {
-      console.log(`  ${name.padEnd(22)}${figure(median).padStart(8)}  (${figure(low)} to ${figure(high)})`);
+      console.log(`  ${name.padEnd(32)}${figure(median).padStart(8)}  (${figure(low)} to ${figure(high)})`);
     }
     for (const result of results) {
       const value = result.value(figures);
-      console.log(`  ${result.label.padEnd(22)}${value.toFixed(2).padStart(8)}  ${verdict(value, result)}`.trimEnd());
+      console.log(`  ${result.label.padEnd(32)}${value.toFixed(2).padStart(8)}  ${verdict(value, result)}`.trimEnd());
     }
   }
 } finally {
   replay.stop();
-  await sandbox.stop();
+  await Promise.all([sandbox.stop(), storage.stop()]);
 }

@@ -17,7 +17,8 @@ const dataverse = new DynamicsWebApi({
 function requestFrom({ query }) {
   return {
     collection: query.get('table'),
-    select: query.get('select').split(','),
+    select: query.get('select')?.split(','),
+    filter: query.has('params.name') ? `lastname ne '${query.get('params.name').replaceAll("'", "''")}'` : undefined,
     top: query.has('top') ? Number(query.get('top')) : undefined,
     includeAnnotations: query.get('annotations') ?? undefined,
   };
@@ -32,3 +33,16 @@ const serve = (name, answer) =>
 serve('page', async (request) => ({ value: (await dataverse.retrieveMultiple(request)).value }));
 serve('all', async (request) => ({ value: (await dataverse.retrieveAll(request)).value }));
 serve('count', async ({ collection, select }) => ({ count: await dataverse.countAll({ collection, select }) }));
+serve('file', async (request) => {
+  // Loaded here, so that the peer's cold start does not pay for them.
+  const [{ writeFile }, { stringify }] = await Promise.all([import('node:fs/promises'), import('csv-stringify/sync')]);
+  const { value } = await dataverse.retrieveAll(request);
+  const columns = [...new Set(value.slice(0, 100).flatMap(Object.keys))].filter(
+    (key) => !/^@|_Formatted$|^oData/.test(key),
+  );
+  await writeFile(
+    process.env.BENCH_FILE,
+    stringify(value, { columns, header: true, cast: { date: (date) => date.toISOString() } }),
+  );
+  return { rows: value.length };
+});

@@ -1,0 +1,110 @@
+// Workloads of single calls, against replayed replies.
+import assert from 'node:assert/strict';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../support/processes.js';
+import { bundlePeer, download, peakMemory, start, withApps } from './contenders.js';
+import { contentOf, interleave, timed } from './measure.js';
+import { WIDE_ROWS, widenAccount } from './wide-table.js';
+
+export const CALLS_AT_ONCE = 16;
+const CALLS_PER_ROUND = 400;
+
+const pageOf = (length) => (bytes) => contentOf(JSON.parse(bytes).value, length);
+const accountsOf = (bytes) =>
+  JSON.parse(bytes)
+    .value.map(({ accountid, name }) => accountid + name)
+    .join();
+
+function hundredQueries() {
+  const folder = join(ROOT, 'dist', 'bench-queries');
+  mkdirSync(folder, { recursive: true });
+  const file = { query: { table: 'contact', filter: 'jobtitle eq @job' }, params: { job: { type: 'string' } } };
+  for (let n = 0; n < 100; n++) writeFileSync(join(folder, `query-${n}.json`), JSON.stringify(file));
+  return folder;
+}
+
+/** `variants` has the app and the settings for each figure's name. */
+async function coldStarts(replay, variants, table, answerOf) {
+  await bundlePeer();
+  const startAndAsk = async (label) => {
+    const [name = label, env] = variants[label];
+    let app;
+    const measured = await timed(async () =>
+      download((app = await start(name, replay, { env })).url('page', '&top=10', table)),
+    );
+    await app.stop();
+    return measured;
+  };
+  return interleave(Object.keys(variants), { rounds: 31, warmups: 2 }, startAndAsk, answerOf);
+}
+
+export function cold({ replay, storage }) {
+  const variants = {
+    ours: [],
+    peer: [],
+    'peer bundled': [],
+    floor: [],
+    '100 published': ['ours', { QUERIES_DIR: hundredQueries() }],
+    'with storage': ['ours', storage.settings],
+  };
+  return coldStarts(replay, variants, 'contacts', pageOf(10));
+}
+
+export async function remote({ sandbox, replay }) {
+  await widenAccount(sandbox);
+  await replay.delay(100);
+  return coldStarts(replay, { ours: [], peer: [], 'peer bundled': [] }, 'accounts', accountsOf);
+}
+
+export function warm({ replay }) {
+  const names = ['ours', 'peer', 'floor'];
+  let calls = 0;
+  return withApps(names, replay, async (apps) => {
+    const ask = (name) =>
+      download(apps[name].url('page', `&top=10&filter=lastname%20ne%20@name&params.name=nobody${calls++}`));
+    await Promise.all(names.map(ask));
+    const load = async (name) => {
+      const servedBefore = await replay.served();
+      let left = CALLS_PER_ROUND;
+      let result;
+      const caller = async () => {
+        while (left-- > 0) result = await ask(name);
+      };
+      const { figure: ms } = await timed(() => Promise.all(Array.from({ length: CALLS_AT_ONCE }, caller)));
+      assert.equal(
+        (await replay.served()) - servedBefore,
+        CALLS_PER_ROUND,
+        `${name} made more than one request per call.`,
+      );
+      return { figure: (CALLS_PER_ROUND / ms) * 1000, result };
+    };
+    return interleave(names, { rounds: 61, warmups: 20 }, load, pageOf(10));
+  });
+}
+
+export function page({ replay }) {
+  const names = ['ours', 'peer', 'floor'];
+  return withApps(names, replay, (apps) =>
+    interleave(
+      names,
+      { rounds: 61, warmups: 10 },
+      (name) => timed(() => download(apps[name].url('page'))),
+      pageOf(5_000),
+    ),
+  );
+}
+
+export async function listrows({ sandbox, replay }) {
+  await widenAccount(sandbox);
+  const paths = { ours: 'listrows?entityName=accounts', peer: 'page?table=accounts&annotations=*' };
+  const ask = (name, app) => download(`${app.api}/${paths[name]}`);
+  const answerOf = (bytes) => (assert.equal(JSON.parse(bytes).value.length, WIDE_ROWS), accountsOf(bytes));
+  const times = await withApps(['ours', 'peer'], replay, (apps) =>
+    interleave(['ours', 'peer'], { rounds: 7, warmups: 2 }, (name) => timed(() => ask(name, apps[name])), answerOf),
+  );
+  const threeCalls = async (app) => {
+    for (let calls = 0; calls < 3; calls++) await ask('ours', app);
+  };
+  return { ...times, ...(await interleave(['MB'], { rounds: 3 }, () => peakMemory('ours', replay, threeCalls))) };
+}
