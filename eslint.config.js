@@ -74,7 +74,7 @@ export default defineConfig(
   { files: ['test/**'], languageOptions: { globals: globals.jest } },
   { files: ['test/browser/**'], languageOptions: { globals: globals.browser } },
   {
-    files: ['{functions,shared,local}/**/*.{ts,mjs}', '*.d.ts'],
+    files: ['{functions,shared,local}/**/*.{ts,tsx,mjs}', '*.d.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {
@@ -83,7 +83,7 @@ export default defineConfig(
     },
   },
   {
-    files: ['**/*.ts'],
+    files: ['**/*.{ts,tsx}'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   neverImports(['functions/**'], ['local'], 'Nothing of local/ is deployed.'),

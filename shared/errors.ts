@@ -96,6 +96,10 @@ export function invalidCursor(what: string): AppError {
   });
 }
 
+export function givenTwice(subject: string): AppError {
+  return new AppError('invalid_input', `${subject} is given twice, with different values.`, { hint: 'Give it once.' });
+}
+
 export function replyTooLarge(): AppError {
   return new AppError('too_large', `The reply would pass the limit of ${LIMITS.replyBytes / 1024 / 1024} MB.`, {
     hint: 'Lower pageSize, select fewer columns, or query an expanded table by itself.',

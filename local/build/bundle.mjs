@@ -1,15 +1,12 @@
 import { readFile } from 'node:fs/promises';
 import { build } from 'esbuild';
-import { compileGrammar } from './grammar.mjs';
+import { grammars } from './grammar.mjs';
 import { compilePage } from './page.mjs';
 
 /** @type {import('esbuild').Plugin} */
-const assets = {
-  name: 'assets',
+const pages = {
+  name: 'pages',
   setup(bundler) {
-    bundler.onLoad({ filter: /\.peggy$/ }, async ({ path }) => ({
-      contents: compileGrammar(await readFile(path, 'utf8'), path),
-    }));
     bundler.onLoad({ filter: /\.html$/ }, async ({ path }) => ({
       contents: await compilePage(await readFile(path, 'utf8'), path),
     }));
@@ -53,7 +50,7 @@ export async function bundle(root, options) {
     target: 'node20',
     format: 'esm',
     banner: { js: DEFINE_REQUIRE },
-    plugins: [assets, lateJsonWebToken],
+    plugins: [grammars, pages, lateJsonWebToken],
     logLevel: 'warning',
     ...options,
     write: false,

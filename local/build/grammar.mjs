@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises';
 import peggy from 'peggy';
 
 /**
@@ -16,3 +17,13 @@ export function compileGrammar(text, path) {
     throw new Error(error.format([{ source: path, text }]), { cause: error });
   }
 }
+
+/** @type {import('esbuild').Plugin} */
+export const grammars = {
+  name: 'grammars',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.peggy$/ }, async ({ path }) => ({
+      contents: compileGrammar(await readFile(path, 'utf8'), path),
+    }));
+  },
+};

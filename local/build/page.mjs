@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { dirname } from 'node:path';
 import { build } from 'esbuild';
+import { grammars } from './grammar.mjs';
 
 const SCRIPT = /<script type="module" src="([^"]+)"><\/script>/g;
 const STYLESHEET = /<link rel="stylesheet" href="([^"]+)" \/>/g;
@@ -19,6 +20,7 @@ async function bundleForBrowser(entry, folder) {
     minify: true,
     format: 'esm',
     target: ['chrome111', 'firefox115', 'safari16.4'],
+    plugins: [grammars],
     logLevel: 'silent',
     write: false,
   });

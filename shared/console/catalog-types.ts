@@ -10,9 +10,6 @@ export interface Scenario {
 
 export interface QueryEndpoint {
   readonly name: string;
-  /** What it queries, in words. */
-  readonly subject: string;
-  readonly inputs: readonly string[];
   readonly scenarios: Readonly<Record<string, Scenario>>;
 }
 

@@ -29,6 +29,7 @@ const Relationship = Type.Object({
   name: text('The navigation name, for expand and for paths in a filter.'),
   kind: text('lookup, children or many-to-many.'),
   table: text('The table that it leads to.'),
+  column: Type.Optional(text('For a lookup, the column that holds it.')),
 });
 
 const View = Type.Object({

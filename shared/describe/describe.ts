@@ -2,7 +2,7 @@ import type { TableReply, TablesReply } from '../contract/describe-replies.js';
 import type { Dataverse } from '../endpoint.js';
 import { AppError } from '../errors.js';
 import { readDisplayNames, readTableLabels } from '../metadata/labels.js';
-import type { Table } from '../metadata/model.js';
+import type { Navigation, Table } from '../metadata/model.js';
 import { listViews, QUICK_FIND, type ViewKind } from '../query/views.js';
 
 const byName = (a: { name: string }, b: { name: string }): number =>
@@ -25,6 +25,10 @@ async function describeViews(dataverse: Dataverse, table: Table, endpoint: ViewK
     if (error instanceof AppError && error.code === 'forbidden') return [];
     throw error;
   }
+}
+
+function describeRelationship({ name, kind, target, ownColumn }: Navigation): TableReply['relationships'][number] {
+  return { name, kind, table: target, ...(kind === 'lookup' && { column: ownColumn }) };
 }
 
 export async function describeTable(
@@ -61,7 +65,7 @@ export async function describeTable(
         .filter(({ kind, ownColumn }) => kind === 'lookup' && ownColumn === column.name)
         .map(({ target }) => target),
     })),
-    relationships: navigations.map((each) => ({ name: each.name, kind: each.kind, table: each.target })).sort(byName),
+    relationships: navigations.map(describeRelationship).sort(byName),
     views: views.flat(),
   };
 }

@@ -1,6 +1,5 @@
-import { AppError, grouped, quote } from '../errors.js';
+import { AppError, givenTwice, grouped, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import { givenTwice } from './members.js';
 import type { Entry } from './url-encoding.js';
 
 /** A name with its `@`, or text in quotes, which is passed over. The closing quotes are optional to keep the scan linear. */

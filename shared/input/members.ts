@@ -1,12 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { AppError, quote } from '../errors.js';
+import { AppError, givenTwice, quote } from '../errors.js';
 import { isRecord } from '../values/wire-row.js';
 import { readJson } from './read-json.js';
 import { readAlternateKey } from './request-url.js';
-
-export function givenTwice(subject: string): AppError {
-  return new AppError('invalid_input', `${subject} is given twice, with different values.`, { hint: 'Give it once.' });
-}
 
 /** Gathers an input's members from an object, from that object as text, and from `name.member=value`, where a repeat makes a list. */
 export class Members {

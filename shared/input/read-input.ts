@@ -1,10 +1,10 @@
 import type { TObject } from 'typebox';
 import { CONNECTOR_NAMES, INPUT_FIELDS, LIST_INPUTS, type Input, type InputName } from '../contract/inputs.js';
 import { findMismatch } from '../contract/validate.js';
-import { AppError, quote } from '../errors.js';
+import { AppError, givenTwice, quote } from '../errors.js';
 import { oneOfThese } from '../values/nearest.js';
 import { aliasesIn, inlineAliases, isODataLiteral } from './aliases.js';
-import { givenTwice, Members } from './members.js';
+import { Members } from './members.js';
 import { isRequestUrl, readAlternateKey } from './request-url.js';
 import { isEmpty, tidyValue } from './tidy-value.js';
 import type { Entry } from './url-encoding.js';

@@ -1,6 +1,5 @@
 import type { Input, ParamValue, Scalar } from '../contract/inputs.js';
-import { AppError, quote, type Reject } from '../errors.js';
-import { givenTwice } from '../input/members.js';
+import { AppError, givenTwice, quote, type Reject } from '../errors.js';
 import { isEmpty, tidyBoolean } from '../input/tidy-value.js';
 import { isNumber, toBig } from '../resolve/numbers.js';
 import { asList, STAND_IN } from '../resolve/params.js';

@@ -1,6 +1,5 @@
 import { inputSchema, type Input, type InputName } from '../contract/inputs.js';
-import { AppError, quote } from '../errors.js';
-import { givenTwice } from '../input/members.js';
+import { AppError, givenTwice, quote } from '../errors.js';
 import { readInput } from '../input/read-input.js';
 import { invalidUrl, readRequestUrl, type RequestUrl } from '../input/request-url.js';
 import type { Column, Navigation, Table } from '../metadata/model.js';

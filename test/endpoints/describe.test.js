@@ -40,7 +40,7 @@ describe('describe', () => {
     expect([labels('sbx_boolean'), labels('statecode')]).toEqual(['0 No,1 Yes', '0 Active,1 Inactive']);
     expect(table.relationships).toEqual(
       expect.arrayContaining([
-        { name: 'sbx_AccountId', kind: 'lookup', table: 'account' },
+        { name: 'sbx_AccountId', kind: 'lookup', table: 'account', column: 'sbx_accountid' },
         { name: 'sbx_specimen_contact', kind: 'many-to-many', table: 'contact' },
       ]),
     );

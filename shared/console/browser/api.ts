@@ -1,12 +1,14 @@
 import { isSafeNumber, LosslessNumber, parse } from 'lossless-json';
 import type { ErrorReply } from '../../contract/replies.js';
-import type { Inputs } from '../catalog-types.js';
-import { byId } from './dom.js';
-import { Problem } from './problem.js';
+import type { Query } from '../model/draft.js';
+import { Problem } from '../model/problem.js';
 
-export interface Query {
-  readonly endpoint: string;
-  readonly inputs: Inputs;
+export interface Answer {
+  readonly status: number;
+  readonly headers: Headers;
+  readonly text: string;
+  /** If the text is JSON. */
+  readonly body: unknown;
 }
 
 /** Every endpoint is a sibling of this page. */
@@ -23,10 +25,9 @@ function readJson(text: string): unknown {
   }
 }
 
-function problemOf(status: number, body: unknown, sentKey: boolean): Problem {
+function problemOf({ status, body }: Answer, sentKey: boolean): Problem {
   const error = (body as Partial<ErrorReply> | null | undefined)?.error;
-  if (error?.message)
-    return new Problem(error.message, error.hint, `${status} ${error.code} · request ${error.requestId}`);
+  if (error?.message) return new Problem(error.message, error.hint, { ...error, status });
   // What follows comes from the Functions host or a gateway, before the app is reached.
   if (status !== 401) return new Problem(`The host answered ${status}, with no reply from the app.`, 'Try again.');
   return sentKey
@@ -35,24 +36,30 @@ function problemOf(status: number, body: unknown, sentKey: boolean): Problem {
 }
 
 /** The key is read from its field for each call, so the page keeps no other copy. */
-export async function call<Reply>({ endpoint, inputs }: Query, signal?: AbortSignal): Promise<Reply> {
-  const key = byId<HTMLInputElement>('key').value.trim();
+export async function send(method: string, target: string, inputs?: object, signal?: AbortSignal): Promise<Answer> {
+  const key = document.querySelector<HTMLInputElement>('#key')?.value.trim() ?? '';
   if (/[^ -~]/.test(key)) throw new Problem('The key holds a character that no key has.', 'Paste it again.');
-  let response: Response, text: string;
+  let answer: Answer;
   try {
-    response = await fetch(urlOf(endpoint), {
-      method: 'POST',
-      headers: { 'content-type': 'application/json', ...(key && { 'x-functions-key': key }) },
+    const response = await fetch(urlOf(target), {
+      method,
+      headers: { ...(inputs && { 'content-type': 'application/json' }), ...(key && { 'x-functions-key': key }) },
       body: JSON.stringify(inputs),
       // A redirect would carry the key along.
       redirect: 'error',
       signal,
     });
-    text = await response.text();
+    const text = await response.text();
+    answer = { status: response.status, headers: response.headers, text, body: readJson(text) };
   } catch {
     throw new Problem('The app did not answer.', 'Check that it is running, then try again.');
   }
-  const body = readJson(text);
-  if (!response.ok || body === undefined) throw problemOf(response.status, body, key !== '');
-  return body as Reply;
+  if (answer.status >= 300) throw problemOf(answer, key !== '');
+  return answer;
+}
+
+export async function call<Reply>({ endpoint, inputs }: Query, signal?: AbortSignal): Promise<Reply> {
+  const answer = await send('POST', endpoint, inputs, signal);
+  if (answer.body === undefined) throw problemOf(answer, false);
+  return answer.body as Reply;
 }

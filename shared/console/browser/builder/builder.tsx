@@ -1,0 +1,107 @@
+import type { VNode } from 'preact';
+import { useRef } from 'preact/hooks';
+import type { TableReply } from '../../../contract/describe-replies.js';
+import { draftOf, isView, switchedTo, type Draft, type EndpointName } from '../../model/draft.js';
+import { columnOptions, sortable, tableIn, tableOptions } from '../../model/names.js';
+import { Combobox } from '../controls/combobox.js';
+import { ProblemNotice } from '../controls/notice.js';
+import { Tabs } from '../controls/tabs.js';
+import { useEnvironment, useTable } from '../environment.js';
+import type { Editor } from '../use-draft.js';
+import { Conditions } from './conditions.js';
+import { Columns, Sorts, Totals } from './lists.js';
+import { MoreOptions } from './more-options.js';
+import { Part, type PartProps } from './part.js';
+import { Related } from './related.js';
+import { Starters } from './starters.js';
+
+const KINDS: Readonly<Record<string, EndpointName>> = {
+  Table: 'page',
+  Totals: 'aggregate',
+  View: 'savedquery',
+  FetchXML: 'fetchxml',
+};
+
+function RowsParts({ editor, table }: PartProps): VNode {
+  return (
+    <>
+      <Part title="Columns">
+        <Columns table={table} text={editor.fields.select ?? ''} onChange={(select) => editor.edit({ select })} />
+      </Part>
+      <Related editor={editor} table={table} />
+      <Conditions editor={editor} table={table} />
+      <Sorts editor={editor} options={columnOptions(sortable(table))} />
+    </>
+  );
+}
+
+function ViewPart({ editor, table }: PartProps): VNode {
+  const options = table.views.map(({ id, name, endpoint }) => ({
+    value: id,
+    label: name,
+    note: endpoint === 'userquery' ? 'personal' : 'system',
+  }));
+  function pick(id: string): void {
+    const { endpoint } = table.views.find((view) => view.id === id) as TableReply['views'][number];
+    editor.open(draftOf(endpoint, { ...editor.fields, id, name: '' }));
+  }
+  const { id, name } = editor.fields;
+  const chosen = options.find(({ value, label }) => (id ? value === id.toLowerCase() : label === name));
+  return (
+    <Part title="View">
+      <Combobox label="View" placeholder="Find a view" options={options} chosen={chosen} onPick={pick} />
+    </Part>
+  );
+}
+
+function TableParts({ editor }: { editor: Editor }): VNode {
+  const { endpoint, fields } = editor;
+  const { tables } = useEnvironment();
+  const { value: table, problem } = useTable(fields.table);
+  const options = tableOptions(tables);
+  const known = tableIn(tables, fields.table)?.name;
+  const Parts = isView(endpoint) ? ViewPart : endpoint === 'aggregate' ? Totals : RowsParts;
+  return (
+    <>
+      <Part title="Table">
+        <Combobox
+          label="Table"
+          placeholder="Find a table"
+          options={options}
+          chosen={options.find(({ value }) => value === known)}
+          status={tables.length === 0 ? 'The tables are listed once the page is connected.' : undefined}
+          // The columns and conditions would not fit another table.
+          onPick={(name) => editor.open(draftOf(endpoint, { table: name, measures: 'count' }))}
+        />
+      </Part>
+      {problem && <ProblemNotice problem={problem} />}
+      {table && <Parts key={table.table} editor={editor} table={table} />}
+      {known && !table && !problem && <p class="muted">Reading its columns…</p>}
+      {fields.url && <p class="muted">This request starts from one row, so it is kept as text.</p>}
+    </>
+  );
+}
+
+export function Builder({ editor }: { editor: Editor }): VNode {
+  const left = useRef<Record<string, Draft>>({});
+  const endpoint = isView(editor.endpoint) ? 'savedquery' : editor.endpoint;
+  const kind = Object.keys(KINDS).find((title) => KINDS[title] === endpoint) ?? '';
+  function switchTo(title: string): void {
+    left.current[kind] = { endpoint: editor.endpoint, fields: editor.fields };
+    editor.open(switchedTo(KINDS[title] as EndpointName, editor, left.current[title]));
+  }
+  return (
+    <>
+      <Tabs panel="parts" label="Kind of query" titles={Object.keys(KINDS)} selected={kind} onSelect={switchTo} />
+      <div id="parts" role="tabpanel" aria-label={kind}>
+        <Starters editor={editor} />
+        {endpoint === 'fetchxml' ? (
+          <p class="muted">FetchXML runs as it is written. Paste it above, or type it as the query's text.</p>
+        ) : (
+          <TableParts editor={editor} />
+        )}
+        <MoreOptions editor={editor} />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,126 @@
+import type { VNode } from 'preact';
+import type { TableReply } from '../../../contract/describe-replies.js';
+import { columnIn, columnOptions, relationshipIn, relationshipOptions, type Column } from '../../model/names.js';
+import { isTextType, operatorsFor, type Operator } from '../../model/operators.js';
+import { NEW_CONDITION, type Condition } from '../../model/rules.js';
+import { isComplete } from '../../model/write-filter.js';
+import { Combobox } from '../controls/combobox.js';
+import { Remove } from '../controls/remove.js';
+import { Select } from '../controls/select.js';
+import { useEnvironment } from '../environment.js';
+import { useLoaded } from '../use-loaded.js';
+import { canShow, ValueControl } from './value.js';
+
+/** Ends an option that leads on to a related table, since a lookup and its relationship can share a name. */
+const ONWARD = '/';
+
+interface Props {
+  readonly table: TableReply;
+  readonly condition: Condition;
+  readonly onChange: (condition: Condition) => void;
+  readonly onRemove: () => void;
+}
+
+export function KeptRow({ source, onRemove }: { source: string; onRemove: () => void }): VNode {
+  return (
+    <div class="item line" role="group" aria-label="Condition kept as text">
+      <p class="box">
+        <code class="kept">{source}</code> <small>Kept as text</small>
+      </p>
+      <Remove what="condition" onRemove={onRemove} />
+    </div>
+  );
+}
+
+/** One step of the path to a column. */
+function Step({
+  table,
+  path,
+  at,
+  onChange,
+}: Pick<Props, 'table' | 'onChange'> & { path: readonly string[]; at: number }): VNode {
+  const { tables } = useEnvironment();
+  const options = [
+    ...columnOptions(table.columns.filter(({ type }) => operatorsFor(type).length > 0)),
+    ...relationshipOptions(table, tables, ['lookup']).map((to) => ({
+      ...to,
+      value: to.value + ONWARD,
+      label: `${to.label} ›`,
+    })),
+  ];
+  const chosen =
+    at < path.length - 1 ? relationshipIn(table, path[at])?.name + ONWARD : columnIn(table, path[at])?.name;
+  function pick(value: string): void {
+    const { type = '' } = columnIn(table, value) ?? {};
+    const operator = operatorsFor(type)[0]?.name ?? '';
+    onChange({ ...NEW_CONDITION, path: [...path.slice(0, at), ...value.split(ONWARD)], operator });
+  }
+  return (
+    <Combobox
+      label={at === 0 ? 'Column' : `Column of ${table.displayName}`}
+      placeholder="Find a column"
+      options={options}
+      chosen={options.find(({ value }) => value === chosen)}
+      takesFocus={!path[at]}
+      onPick={pick}
+    />
+  );
+}
+
+function Test({
+  column,
+  operator,
+  condition,
+  onChange,
+}: Pick<Props, 'condition' | 'onChange'> & { column: Column; operator: Operator }): VNode {
+  const operators = operatorsFor(column.type);
+  const change = (made: Partial<Condition>): void =>
+    onChange({ ...condition, isText: isTextType(column.type), source: undefined, ...made });
+  function pick(label: string): void {
+    const { name, takes } = operators.find((each) => each.label === label) as Operator;
+    const keeps = takes === operator.takes || [takes, operator.takes].sort().join() === 'list,value';
+    const values = keeps ? condition.values.slice(0, takes === 'list' ? undefined : 1) : takes === 'count' ? ['7'] : [];
+    change({ operator: name, values });
+  }
+  const labels = [...new Set(operators.map(({ label }) => label))].map((label) => ({ value: label, label }));
+  const units = operators.flatMap(({ name, label, unit }) =>
+    unit && label === operator.label ? { value: name, label: unit } : [],
+  );
+  return (
+    <>
+      <Select label="Operator" options={labels} value={operator.label} onPick={pick} />
+      {operator.takes !== 'nothing' && (
+        <div class="value">
+          <ValueControl {...{ column, operator }} values={condition.values} onChange={(values) => change({ values })} />
+          {operator.unit && (
+            <Select label="Unit" options={units} value={operator.name} onPick={(name) => change({ operator: name })} />
+          )}
+        </div>
+      )}
+    </>
+  );
+}
+
+export function ConditionRow({ table, condition, onChange, onRemove }: Props): VNode {
+  const environment = useEnvironment();
+  const { path, source, values } = condition;
+  const lookups = path.slice(0, -1);
+  const { value: along } = useLoaded(() => environment.along(table.table, lookups), [table, lookups.join()]);
+  const tables = along ?? [table];
+  const column = columnIn(tables[lookups.length], path.at(-1));
+  const operator = operatorsFor(column?.type ?? '').find(({ name }) => name === condition.operator);
+  if (source !== undefined && !(column && operator && canShow(column, operator, values)))
+    return <KeptRow source={source} onRemove={onRemove} />;
+  return (
+    <div class="item line" role="group" aria-label="Condition">
+      <div class="condition">
+        {tables.map((each, at) => (
+          <Step table={each} {...{ path, at, onChange }} />
+        ))}
+        {column && operator && <Test {...{ column, operator, condition, onChange }} />}
+        {column && !isComplete(condition) && <small>Left out until it has a value.</small>}
+      </div>
+      <Remove what="condition" onRemove={onRemove} />
+    </div>
+  );
+}

@@ -1,0 +1,109 @@
+// The parts of a query that are comma lists. An item that is not among the options is kept as typed.
+import type { VNode } from 'preact';
+import type { TableReply } from '../../../contract/describe-replies.js';
+import { columnOptions, groupOptions, keyOfTotal, measureOptions, optionFor, type Option } from '../../model/names.js';
+import { itemsOf } from '../../model/odata-text.js';
+import { Chips } from '../controls/chips.js';
+import { Named } from '../controls/combobox.js';
+import { optionsOf, Select } from '../controls/select.js';
+import type { Editor } from '../use-draft.js';
+import { Conditions } from './conditions.js';
+import { Part, Unreadable, type PartProps } from './part.js';
+
+const DIRECTION = /\s+(asc|desc)$/i;
+const DIRECTIONS = optionsOf({ asc: 'ascending', desc: 'descending' });
+
+interface ListProps {
+  readonly input: 'select' | 'orderBy' | 'measures' | 'groupBy';
+  readonly label: string;
+  readonly text: string;
+  readonly options: readonly Option[];
+  readonly onChange: (text: string) => void;
+  readonly least?: number;
+}
+
+function List({ input, text, options, onChange, ...rest }: ListProps): VNode {
+  const items = itemsOf(input, text);
+  if (!items) return <Unreadable />;
+  const optionOf = (item: string): Option | undefined => optionFor(options, item.replace(DIRECTION, ''));
+  const taken = new Set(items.map(optionOf));
+
+  function draw(item: string, replace: (item: string) => void): VNode {
+    const option = optionOf(item);
+    if (!option) return <code class="kept">{item}</code>;
+    return (
+      <>
+        <Named {...option} />
+        {input === 'orderBy' && (
+          <Select
+            label={`Order of ${option.label}`}
+            options={DIRECTIONS}
+            value={DIRECTION.exec(item)?.[1]?.toLowerCase() ?? 'asc'}
+            onPick={(direction) => replace(`${option.value} ${direction}`)}
+          />
+        )}
+      </>
+    );
+  }
+  return (
+    <Chips
+      {...rest}
+      items={items}
+      options={options.filter((option) => !taken.has(option))}
+      draw={draw}
+      nameOf={(item) => optionOf(item)?.label ?? item}
+      onChange={(changed) => onChange(changed.join(','))}
+    />
+  );
+}
+
+type ColumnsProps = Pick<ListProps, 'text' | 'onChange'> & { table: TableReply; label?: string };
+
+/** With no text the app gives the primary name, so that is shown, and kept beside the first column that is added. */
+export function Columns({ table, text, onChange, label = 'Add a column' }: ColumnsProps): VNode {
+  const options = [...columnOptions(table.columns), { value: '*', label: 'Every column', note: '*' }];
+  const shown = text.trim() === '' ? table.primaryName : text;
+  return <List input="select" label={label} text={shown} options={options} least={1} onChange={onChange} />;
+}
+
+export function Sorts({ editor, options }: { editor: Editor; options: readonly Option[] }): VNode {
+  const text = editor.fields.orderBy ?? '';
+  return (
+    <Part title="Sort by">
+      <List
+        input="orderBy"
+        label="Add a sort"
+        {...{ text, options }}
+        onChange={(orderBy) => editor.edit({ orderBy })}
+      />
+    </Part>
+  );
+}
+
+export function Totals({ editor, table }: PartProps): VNode {
+  const lists = [
+    { input: 'measures', title: 'Totals', label: 'Add a total', options: measureOptions(table) },
+    { input: 'groupBy', title: 'Group by', label: 'Add a group', options: groupOptions(table) },
+  ] as const;
+  const keys = lists.flatMap(({ input, options }) =>
+    (itemsOf(input, editor.fields[input] ?? '') ?? []).map((item) => {
+      const key = keyOfTotal(item);
+      return { value: key, note: key, label: optionFor(options, item)?.label ?? key };
+    }),
+  );
+  return (
+    <>
+      {lists.map(({ title, ...list }) => (
+        <Part title={title}>
+          <List
+            {...list}
+            text={editor.fields[list.input] ?? ''}
+            onChange={(text) => editor.edit({ [list.input]: text })}
+          />
+        </Part>
+      ))}
+      <Conditions editor={editor} table={table} />
+      <Sorts editor={editor} options={keys} />
+    </>
+  );
+}

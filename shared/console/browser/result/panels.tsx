@@ -1,0 +1,74 @@
+import { stringify } from 'lossless-json';
+import type { VNode } from 'preact';
+import { asCurl } from '../../model/snippets.js';
+import { urlOf } from '../api.js';
+import { Copyable } from '../controls/copy.js';
+import { Warnings } from '../controls/notice.js';
+import { Chart } from './chart.js';
+import { ConnectorFields, HttpFields, LogicAppAction, ParseJson } from './flow.js';
+import { Publish } from './publish.js';
+import { Rows } from './rows.js';
+import type { Shown } from './shown.js';
+
+function RowsPanel({ query, page, note }: Shown): VNode {
+  return (
+    <>
+      <Warnings texts={[...(note ? [note] : []), ...(page.warnings ?? [])]} />
+      {page.value.length === 0 ? (
+        <p class="empty">No rows match.</p>
+      ) : (
+        <>
+          <Chart query={query} page={page} />
+          <Rows key={page} rows={page.value} table={page.table} query={query} />
+        </>
+      )}
+    </>
+  );
+}
+
+function Json({ page: { requests: _requests, ...reply } }: Shown): VNode {
+  return (
+    <Copyable what="JSON" text={stringify(reply, null, 2) ?? ''}>
+      <p>This page, as a caller gets it.</p>
+    </Copyable>
+  );
+}
+
+/** Decoded, with each option on a line of its own. */
+function readable(url: string): string {
+  const [path = '', ...options] = url.split(/[?&]/);
+  const pairs = options.flatMap((option) => [...new URLSearchParams(option)]);
+  return [path, ...pairs.map((pair) => pair.join('='))].join('\n  ');
+}
+
+function Requests({ page: { requests = [] } }: Shown): VNode {
+  const texts = requests.map(
+    ({ method, url, batchedUrl }) => `${method} ${readable(url)}${batchedUrl ? `\nGET ${readable(batchedUrl)}` : ''}`,
+  );
+  return (
+    <Copyable what="Requests" text={texts.join('\n\n')}>
+      <p>The queries behind this page, decoded.</p>
+    </Copyable>
+  );
+}
+
+function Curl({ query: { endpoint, inputs } }: Shown): VNode {
+  return (
+    <Copyable what="curl" text={asCurl(urlOf(endpoint), inputs)}>
+      <p>For a POSIX shell. It reads the key from FUNCTION_KEY.</p>
+    </Copyable>
+  );
+}
+
+/** By the title of their tab, then of the tab within it. */
+export const PANELS: Readonly<Record<string, Readonly<Record<string, (shown: Shown) => VNode>>>> = {
+  Rows: { Rows: RowsPanel },
+  'Use in a flow': {
+    'HTTP action': HttpFields,
+    Connector: ConnectorFields,
+    'Logic App': LogicAppAction,
+    'Parse JSON': ParseJson,
+  },
+  Publish: { Publish },
+  Code: { JSON: Json, 'Sent to Dataverse': Requests, curl: Curl },
+};

@@ -1,0 +1,47 @@
+import type { FieldName, Fields } from './draft.js';
+import { QUOTED } from './odata-text.js';
+import type { Problem } from './problem.js';
+
+/** Where in a field's text an error lies. */
+export interface Place {
+  readonly field: FieldName;
+  readonly start: number;
+  readonly end: number;
+}
+
+const NAMING = ['table', 'select', 'expand', 'filter', 'measures', 'groupBy', 'orderBy', 'fetchXml'] as const;
+/** The app trims the others before it counts. */
+const UNTRIMMED = ['filter', 'expand'];
+const WORD = new RegExp(`^(?:${QUOTED.source}|<[^<>]*>|[@\\w./:-]+|[^])`);
+
+function wordAt(field: FieldName, text: string, at: number): Place {
+  // At the end there is nothing to mark, so the last character stands for it.
+  const start = Math.max(0, Math.min(at, text.trimEnd().length - 1));
+  return { field, start, end: start + (WORD.exec(text.slice(start))?.[0].length ?? 0) };
+}
+
+/** An error about a name gives no position, so the name is looked for. */
+function placeOfName(message: string, fields: Fields): Place | undefined {
+  const name = /'(\w+)'/.exec(message)?.[1];
+  for (const field of name ? NAMING : []) {
+    const words = fields[field]?.matchAll(field === 'fetchXml' ? /\w+/g : /'[^']*'|\w+/g) ?? [];
+    const found = [...words].find(([word]) => word === name);
+    if (found) return { field, start: found.index, end: found.index + found[0].length };
+  }
+  return undefined;
+}
+
+export function placeOf({ message, reply }: Problem, fields: Fields): Place | undefined {
+  const [, position, input] = /^At position (\d+) of (\w+):/.exec(message) ?? [];
+  const text = fields[input as FieldName];
+  if (input && text) {
+    const trimmed = UNTRIMMED.includes(input) ? 0 : text.length - text.trimStart().length;
+    return wordAt(input as FieldName, text, trimmed + Number(position) - 1);
+  }
+  const [, line, column] = /^At line (\d+), column (\d+) of the FetchXML:/.exec(message) ?? [];
+  if (line && fields.fetchXml) {
+    const above = fields.fetchXml.split('\n', Number(line) - 1).reduce((sum, each) => sum + each.length + 1, 0);
+    return wordAt('fetchXml', fields.fetchXml, above + Number(column) - 1);
+  }
+  return reply?.code.startsWith('unknown_') ? placeOfName(message, fields) : undefined;
+}

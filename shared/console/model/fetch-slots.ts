@@ -1,0 +1,52 @@
+import { writeXml } from '../../compile/xml.js';
+import { descendants, parseFetchXml } from '../../parse/fetchxml.js';
+import type { XmlElement } from '../../parse/xml.js';
+import type { Namer } from './slot.js';
+
+/** Under the others, such as `like`, a published param would not mean what the value does. */
+const PLAIN_OPERATOR =
+  /^(eq|ne|neq|gt|ge|lt|le|on|on-or-\w+|(not-)?in|\w+-x-\w+|(begins|ends)-with|(not-)?contain-values)$/;
+/** Dataverse knows more forms of a date than a param can have. */
+const OTHER_DATE = /^(?!\d{4}-\d\d-\d\d).*\d.*[\s/.,-]\d{4}\b|^\d+\/\d+\/\d+/;
+
+export function tryParseFetch(xml: string): XmlElement | undefined {
+  try {
+    return parseFetchXml(xml);
+  } catch {
+    return undefined;
+  }
+}
+
+function conditionWithParam(node: XmlElement, table: string | undefined, nameFor: Namer): XmlElement {
+  const { attribute = '', operator = '', value = '' } = node.attributes;
+  const isList = /^(not-)?(in|contain-values)$/.test(operator);
+  const texts = node.children.length > 0 ? node.children.map(({ text = '' }) => text) : [value];
+  const param = node.children.length === 0 ? /^@([a-z_]\w*)$/i.exec(value)?.[1] : undefined;
+  const isPlain = (text: string): boolean =>
+    !/^\s*$|^@/.test(text) && !OTHER_DATE.test(text) && !(operator.endsWith('-with') && /[%_[]/.test(text));
+  const fits = param !== undefined || (isList === node.children.length > 0 && texts.every(isPlain));
+  if (!PLAIN_OPERATOR.test(operator) || !fits) return node;
+  const name = nameFor({ table, path: [attribute], operator, value: param ? '' : isList ? texts : value, param });
+  return name ? { ...node, attributes: { ...node.attributes, value: `@${name}` }, children: [] } : node;
+}
+
+/** The document with params in place of its values. */
+export function withFetchParams(xml: string, nameFor: Namer): string {
+  const fetch = tryParseFetch(xml);
+  if (!fetch) return xml;
+  const tableCalled = (wanted: string): string =>
+    descendants(fetch).find(({ attributes }) => attributes.alias === wanted)?.attributes.name ?? wanted;
+  let isChanged = false;
+  const visit = (node: XmlElement, table?: string): XmlElement => {
+    const { name, entityname } = node.attributes;
+    if (node.name !== 'condition') {
+      const own = node.name.endsWith('entity') ? name : table;
+      return { ...node, text: undefined, children: node.children.map((child) => visit(child, own)) };
+    }
+    const made = conditionWithParam(node, entityname ? tableCalled(entityname) : table, nameFor);
+    isChanged ||= made !== node;
+    return made;
+  };
+  const tree = visit(fetch);
+  return isChanged ? writeXml(tree) : xml;
+}

@@ -1,0 +1,124 @@
+// What the builder offers from a table's definition.
+import type { TableReply, TablesReply } from '../../contract/describe-replies.js';
+import { plainName } from './odata-text.js';
+
+export type Column = TableReply['columns'][number];
+export type Relationship = TableReply['relationships'][number];
+export type TableList = TablesReply['value'];
+
+export interface Option {
+  readonly value: string;
+  readonly label: string;
+  /** Shown beside the label, and searched too. */
+  readonly note?: string;
+}
+
+const NUMBERS = ['integer', 'bigint', 'decimal', 'float', 'money'];
+const DATES = ['date', 'datetime'];
+const UNORDERED = ['memo', 'choices', 'file', 'other'];
+
+export const isNumeric = ({ type }: Column): boolean => NUMBERS.includes(type);
+export const byLabel = (a: Option, b: Option): number => a.label.localeCompare(b.label);
+const option = (value: string, label: string): Option => ({ value, label, note: value });
+
+export function tableIn(tables: TableList, typed = ''): TableList[number] | undefined {
+  const wanted = typed.trim().toLowerCase();
+  return tables.find(({ name }) => name === wanted) ?? tables.find(({ setName }) => setName.toLowerCase() === wanted);
+}
+
+export function columnIn(table: TableReply | undefined, typed = ''): Column | undefined {
+  return table?.columns.find(({ name }) => name.toLowerCase() === plainName(typed));
+}
+
+export function relationshipIn(table: TableReply | undefined, typed = ''): Relationship | undefined {
+  return table?.relationships.find(({ name }) => name.toLowerCase() === typed.toLowerCase());
+}
+
+export const tableOptions = (tables: TableList): Option[] =>
+  tables.map(({ name, displayName }) => option(name, displayName)).sort(byLabel);
+
+export const columnOptions = (columns: readonly Column[]): Option[] =>
+  columns.map(({ name, displayName }) => option(name, displayName)).sort(byLabel);
+
+export const sortable = ({ columns }: TableReply): Column[] => columns.filter(({ type }) => !UNORDERED.includes(type));
+
+export function choiceOptions({ type, choices }: Column): Option[] {
+  return choices.map(({ value, label }) => ({ value: String(type === 'boolean' ? value === 1 : value), label }));
+}
+
+/** By its number or its label, as the app reads it. */
+export function choiceIn(column: Column, text: string): Option | undefined {
+  const options = choiceOptions(column);
+  const labelled = options.filter(({ label }) => label.toLowerCase() === text.toLowerCase());
+  return (
+    options.find(({ value }) => value === text) ?? (labelled.length === 1 && isNaN(+text) ? labelled[0] : undefined)
+  );
+}
+
+export function relationshipOption(table: TableReply, to: Relationship, tables: TableList): Option {
+  const target = tableIn(tables, to.table)?.displayName ?? to.table;
+  const own = columnIn(table, to.column)?.displayName;
+  return option(
+    to.name,
+    to.kind !== 'lookup' ? `${target} rows` : own && own !== target ? `${own} (${target})` : target,
+  );
+}
+
+/** To OData an owner has only its key, so there is nothing in it to pick. */
+export function relationshipOptions(table: TableReply, tables: TableList, kinds: readonly string[]): Option[] {
+  return kinds.flatMap((wanted) =>
+    table.relationships
+      .filter(({ kind, table: target }) => kind === wanted && target !== 'owner')
+      .map((to) => relationshipOption(table, to, tables))
+      .sort(byLabel),
+  );
+}
+
+export function measureOptions(table: TableReply): Option[] {
+  const of = (opening: string, words: string, columns: Column[]): Option[] =>
+    columnOptions(columns).map(({ value, label }) => option(`${opening}${value})`, `${words} ${label}`));
+  const numbers = table.columns.filter(isNumeric);
+  const dates = table.columns.filter(({ type }) => DATES.includes(type));
+  return [
+    option('count', 'Number of rows'),
+    ...of('sum(', 'Sum of', numbers),
+    ...of('avg(', 'Average of', numbers),
+    ...of('min(', 'Lowest', numbers),
+    ...of('max(', 'Highest', numbers),
+    ...of('min(', 'Earliest', dates),
+    ...of('max(', 'Latest', dates),
+    ...of('count(distinct ', 'Number of different', sortable(table)),
+  ];
+}
+
+export function groupOptions(table: TableReply): Option[] {
+  const optionsOf = ({ name, displayName, type }: Column): Option[] =>
+    DATES.includes(type)
+      ? ['year', 'quarter', 'month', 'week', 'day'].map((part) => option(`${part}(${name})`, `${displayName}: ${part}`))
+      : [option(name, displayName)];
+  return sortable(table)
+    .toSorted((a, b) => a.displayName.localeCompare(b.displayName))
+    .flatMap(optionsOf);
+}
+
+/** The key that a measure or a group has in a row: `sum(revenue)` gives `sum_revenue`. */
+export function keyOfTotal(item: string): string {
+  return /\sas\s+(\w+)$/i.exec(item)?.[1] ?? (item.match(/\w+/g) ?? []).map(plainName).join('_');
+}
+
+/** The option that an item of a list stands for, however it is spelt. */
+export function optionFor(options: readonly Option[], item: string): Option | undefined {
+  const spelling = (text: string): string => text.replace(/\w+/g, plainName).replace(/\s/g, '');
+  const wanted = spelling(item);
+  return options.find(({ value }) => spelling(value) === wanted);
+}
+
+/** Those that hold every word, the closest first. */
+export function search(options: readonly Option[], typed: string): Option[] {
+  const wanted = typed.trim().toLowerCase();
+  const namesOf = ({ label, note = '' }: Option): string[] => [label.toLowerCase(), note.toLowerCase()];
+  const rank = (each: Option): number =>
+    namesOf(each).includes(wanted) ? 0 : namesOf(each).some((name) => name.startsWith(wanted)) ? 1 : 2;
+  const found = options.filter((each) => wanted.split(/\s+/).every((word) => namesOf(each).join(' ').includes(word)));
+  return wanted ? found.sort((a, b) => rank(a) - rank(b)) : found;
+}

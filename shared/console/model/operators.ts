@@ -1,0 +1,90 @@
+// Which operators a column offers, and what each is called.
+
+/** A `count` is the X of a function such as LastXDays. */
+export type Takes = 'nothing' | 'value' | 'list' | 'day' | 'time' | 'count';
+
+export interface Operator {
+  /** OData's word, or a query function's name. */
+  readonly name: string;
+  readonly label: string;
+  readonly takes: Takes;
+  /** For a count. The operators of one label differ only in this. */
+  readonly unit?: string;
+}
+
+const taking = (takes: Takes, labels: Record<string, string>): Operator[] =>
+  Object.entries(labels).map(([name, label]) => ({ name, label, takes }));
+
+const counting = (units: string[]): Operator[] =>
+  Object.entries({ LastX: 'is in the last', NextX: 'is in the next', OlderThanX: 'is older than' }).flatMap(
+    ([head, label]) => units.map((unit) => ({ name: head + unit, label, takes: 'count', unit: unit.toLowerCase() })),
+  );
+
+const EMPTY = taking('nothing', { 'eq null': 'is empty', 'ne null': 'is not empty' });
+const EQUAL = taking('value', { eq: 'is', ne: 'is not' });
+const LISTED = taking('list', { in: 'is any of', 'not in': 'is none of' });
+const ORDERED = taking('value', { gt: 'is more than', ge: 'is at least', lt: 'is less than', le: 'is at most' });
+const MATCHES = taking('value', {
+  contains: 'contains',
+  'not contains': 'does not contain',
+  startswith: 'begins with',
+  endswith: 'ends with',
+});
+const UNITS = ['Days', 'Weeks', 'Months', 'Years'];
+const PERIODS = taking('nothing', {
+  Today: 'is today',
+  Yesterday: 'is yesterday',
+  Tomorrow: 'is tomorrow',
+  ...Object.fromEntries(
+    ['Week', 'Month', 'Year'].flatMap((period) =>
+      ['This', 'Last', 'Next'].map((which) => [which + period, `is ${which} ${period}`.toLowerCase()]),
+    ),
+  ),
+});
+
+const TEXT = [...EQUAL, ...MATCHES];
+const NUMBER = [...EQUAL, ...ORDERED];
+
+/** By the type that `describe` gives. The first of each is the default. */
+const BY_TYPE: Readonly<Record<string, readonly Operator[]>> = {
+  text: TEXT,
+  memo: TEXT,
+  tablename: EQUAL,
+  guid: EQUAL,
+  integer: NUMBER,
+  bigint: NUMBER,
+  decimal: NUMBER,
+  float: NUMBER,
+  money: NUMBER,
+  boolean: EQUAL,
+  choice: [...EQUAL, ...LISTED],
+  choices: taking('list', { in: 'has any of', 'not in': 'has none of' }),
+  lookup: [...EQUAL, ...LISTED],
+  file: [],
+  date: [
+    ...taking('day', { eq: 'is on', ge: 'is on or after', le: 'is on or before', gt: 'is after', lt: 'is before' }),
+    ...counting(UNITS),
+    ...PERIODS,
+  ],
+  // Beside eq or le, a bare day would be only its midnight.
+  datetime: [
+    ...taking('day', { On: 'is on', OnOrAfter: 'is on or after', OnOrBefore: 'is on or before' }),
+    ...taking('time', { gt: 'is after', ge: 'is at or after', lt: 'is before', le: 'is at or before' }),
+    ...counting([...UNITS, 'Hours']),
+    ...PERIODS,
+  ],
+};
+
+export function operatorsFor(type: string): readonly Operator[] {
+  const own = BY_TYPE[type];
+  return own ? [...own, ...EMPTY] : [];
+}
+
+const ALL = new Map(Object.keys(BY_TYPE).flatMap((type) => operatorsFor(type).map((each) => [each.name, each])));
+
+export function takesOf(name: string): Takes | undefined {
+  return ALL.get(name)?.takes;
+}
+
+export const isMatch = (name: string): boolean => MATCHES.some((each) => each.name === name);
+export const isTextType = (type: string): boolean => ['text', 'memo', 'tablename'].includes(type);

@@ -1,0 +1,82 @@
+// Fills the form from a query that was written elsewhere. Only known inputs are taken, so a key or a token that came
+// along never reaches the page's address.
+import { isRequestUrl, readRequestUrl } from '../../input/request-url.js';
+import { decodeOData, decodeXml, type Entry } from '../../input/url-encoding.js';
+import { draftOf, type Draft, type FieldName } from './draft.js';
+import { withEveryColumn } from './expansions.js';
+import { readFlowAction } from './flow-action.js';
+import { Problem } from './problem.js';
+
+export interface Pasted {
+  readonly draft: Draft;
+  readonly notes: readonly string[];
+}
+
+type Name = FieldName | 'savedquery' | 'userquery';
+
+/** By Dataverse's name or its connector's, in lower case. */
+const NAMES = new Map<string, Name>([
+  ['entityname', 'table'],
+  ['recordid', 'id'],
+  ['$select', 'select'],
+  ['$filter', 'filter'],
+  ['$orderby', 'orderBy'],
+  ['$expand', 'expand'],
+  ['$top', 'top'],
+  ['$count', 'count'],
+  ['fetchxml', 'fetchXml'],
+  ['savedquery', 'savedquery'],
+  ['userquery', 'userquery'],
+]);
+
+function fill(options: readonly Entry[], path: Partial<Record<Name, string>> = {}): Pasted {
+  const given = options.filter(([, value]) => value !== '');
+  const nameOf = (sent: string): Name | undefined => NAMES.get(sent.toLowerCase());
+  const inputs = { ...path };
+  for (const [sent, value] of given) if (nameOf(sent)) inputs[nameOf(sent) as Name] = String(value);
+
+  const view = (['savedquery', 'userquery'] as const).find((kind) => inputs[kind]);
+  const expand = inputs.expand && withEveryColumn(inputs.expand);
+  const draft = view
+    ? draftOf(view, { ...inputs, id: inputs[view] })
+    : inputs.fetchXml
+      ? draftOf('fetchxml', { ...inputs, fetchXml: decodeXml(inputs.fetchXml) })
+      : draftOf('page', { select: inputs.url ? '' : '*', ...inputs, expand });
+
+  const isUsed = (name?: Name): boolean =>
+    name !== undefined && (name in draft.fields || [view, 'table'].includes(name));
+  const leftOut = given.map(([name]) => name).filter((name) => !isUsed(nameOf(name)));
+  const hasExpression = Object.values(draft.fields).some((text) => /@\{|^@\w+\(/.test(text));
+  const notes = [
+    ...(leftOut.length > 0 ? [`Left out: ${leftOut.join(', ')}.`] : []),
+    ...(hasExpression
+      ? ["It holds a flow's expression, which only the flow can work out. Put a value in its place."]
+      : []),
+  ];
+  return { draft, notes };
+}
+
+function fromUrl(text: string): Pasted {
+  const { set, row, member, options } = readRequestUrl(text);
+  if (member === undefined) return fill(options, { table: set, id: row });
+  return row === undefined && member === '$count'
+    ? fill(options, { table: set, count: 'true', top: '1' })
+    : fill(options, { url: `${set}${row === undefined ? '' : `(${row})`}/${member}` });
+}
+
+/** The connector puts these two into its URL as they are, so makers write them encoded. */
+const decoded = ([name, value]: [string, string]): Entry => [
+  name,
+  name === '$filter' || name === '$expand' ? decodeOData(value) : value,
+];
+
+export function readPasted(pasted: string): Pasted {
+  const text = pasted.trim();
+  if (/^[{"]\s*["\w]/.test(text) && !/^\{+\w+\}/.test(text)) return fill(readFlowAction(text).map(decoded));
+  if (decodeXml(text).startsWith('<')) return fill([['fetchXml', text]]);
+  if (isRequestUrl(text)) return fromUrl(text);
+  throw new Problem(
+    'That is not a query that the page knows.',
+    'Paste a Web API URL, FetchXML, or the code of a "List rows" action.',
+  );
+}

@@ -1,0 +1,65 @@
+// Moves a query's values into params, where a flow can fill them in with no quoting.
+import type { Inputs } from '../catalog-types.js';
+import { textIn, without } from './draft.js';
+import { withFetchParams } from './fetch-slots.js';
+import { withODataParams } from './odata-slots.js';
+import { plainName } from './odata-text.js';
+import type { Namer, Slot } from './slot.js';
+
+/** A slot with its value, and the name that its param has unless it is given another. */
+export interface Value extends Slot {
+  readonly name: string;
+}
+
+type Params = Readonly<Record<string, unknown>>;
+
+const SUFFIXES: readonly (readonly [operator: RegExp, suffix: string])[] = [
+  [/^(g[te]|on-?or-?after)$/i, '_from'],
+  [/^(l[te]|on-?or-?before)$/i, '_to'],
+  [/^.+x-?(hours|days|weeks|months|years)$/i, '_$1'],
+];
+
+export const paramsIn = ({ params }: Inputs): Params => (typeof params === 'object' ? params : {});
+
+function rewritten(inputs: Inputs, nameFor: Namer): Inputs {
+  const texts = {
+    filter: withODataParams('filter', textIn(inputs, 'filter'), nameFor),
+    expand: withODataParams('expand', textIn(inputs, 'expand'), nameFor),
+    fetchXml: withFetchParams(textIn(inputs, 'fetchXml'), nameFor),
+  };
+  return { ...inputs, ...Object.fromEntries(Object.entries(texts).filter(([, text]) => text)) };
+}
+
+function freeName({ path, operator }: Slot, taken: Set<string>): string {
+  const [pattern = /.*/, suffix = ''] = SUFFIXES.find(([each]) => each.test(operator)) ?? [];
+  const stem = plainName(path.at(-1) ?? '').replace(/^[^a-z]+|\W/g, '') || 'value';
+  const wanted = stem + operator.replace(pattern, suffix).toLowerCase();
+  let name = wanted;
+  for (let number = 2; taken.has(name); number++) name = `${wanted}_${number}`;
+  taken.add(name);
+  return name;
+}
+
+/** `nameFor` gives each value's param its name, or nothing to leave that value as it is. */
+export function withParams(inputs: Inputs, nameFor: (value: Value) => string | undefined = ({ name }) => name): Inputs {
+  const own = paramsIn(inputs);
+  const taken = new Set(Object.keys(own).map((name) => name.toLowerCase()));
+  const params = new Map(Object.entries(own));
+  const made = rewritten(inputs, (slot) => {
+    const key = Object.keys(own).find((name) => name.toLowerCase() === slot.param?.toLowerCase());
+    const value = key === undefined ? slot.value : (own[key] as Slot['value']);
+    const name = nameFor({ ...slot, value, name: key ?? slot.param ?? freeName(slot, taken) });
+    if (name && key) params.delete(key);
+    if (name && value !== '') params.set(name, value);
+    else if (name && key) params.set(name, own[key]);
+    return name;
+  });
+  return { ...without(made, 'params'), ...(params.size > 0 && { params: Object.fromEntries(params) }) };
+}
+
+/** Each once, in the order of the text. */
+export function valuesIn(inputs: Inputs): Value[] {
+  const values = new Map<string, Value>();
+  withParams(inputs, (value) => void values.set(value.name, values.get(value.name) ?? value));
+  return [...values.values()];
+}
