@@ -64,7 +64,8 @@ export function textIn(inputs: Inputs, name: FieldName): string {
 
 /** Another kind of query on the same rows. `earlier` is what that kind held when it was left. */
 export function switchedTo(endpoint: EndpointName, from: Draft, earlier: Draft | undefined): Draft {
-  if (earlier && (endpoint === 'fetchxml' || from.endpoint === 'fetchxml')) return earlier;
+  if (earlier && (endpoint === 'fetchxml' || from.endpoint === 'fetchxml'))
+    return draftOf(earlier.endpoint, earlier.fields);
   const { table, filter, params } = from.fields;
   const kept = earlier?.fields.table === table ? earlier : undefined;
   const sharesFilter = [endpoint, from.endpoint].every((each) => each === 'page' || each === 'aggregate');

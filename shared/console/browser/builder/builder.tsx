@@ -9,6 +9,7 @@ import { Tabs } from '../controls/tabs.js';
 import { useEnvironment, useTable } from '../environment.js';
 import type { Editor } from '../use-draft.js';
 import { Conditions } from './conditions.js';
+import { FetchPart } from './fetch-part.js';
 import { Columns, Sorts, Totals } from './lists.js';
 import { MoreOptions } from './more-options.js';
 import { Part, type PartProps } from './part.js';
@@ -83,11 +84,12 @@ function TableParts({ editor }: { editor: Editor }): VNode {
 }
 
 export function Builder({ editor }: { editor: Editor }): VNode {
+  // What each kind of query last held.
   const left = useRef<Record<string, Draft>>({});
   const endpoint = isView(editor.endpoint) ? 'savedquery' : editor.endpoint;
   const kind = Object.keys(KINDS).find((title) => KINDS[title] === endpoint) ?? '';
+  left.current[kind] = editor;
   function switchTo(title: string): void {
-    left.current[kind] = { endpoint: editor.endpoint, fields: editor.fields };
     editor.open(switchedTo(KINDS[title] as EndpointName, editor, left.current[title]));
   }
   return (
@@ -95,11 +97,7 @@ export function Builder({ editor }: { editor: Editor }): VNode {
       <Tabs panel="parts" label="Kind of query" titles={Object.keys(KINDS)} selected={kind} onSelect={switchTo} />
       <div id="parts" role="tabpanel" aria-label={kind}>
         <Starters editor={editor} />
-        {endpoint === 'fetchxml' ? (
-          <p class="muted">FetchXML runs as it is written. Paste it above, or type it as the query's text.</p>
-        ) : (
-          <TableParts editor={editor} />
-        )}
+        {endpoint === 'fetchxml' ? <FetchPart editor={editor} /> : <TableParts editor={editor} />}
         <MoreOptions editor={editor} />
       </div>
     </>

@@ -16,6 +16,8 @@ const UNREACHABLE =
     ? ["A flow cannot reach this computer, so put the deployed app's address in the URI."]
     : [];
 
+const PAGINATION = "For more than one page, turn on Pagination in the action's settings.";
+
 function ActionFields({ fields }: { fields: readonly ActionField[] }): VNode {
   return (
     <dl>
@@ -35,12 +37,11 @@ function ActionFields({ fields }: { fields: readonly ActionField[] }): VNode {
 export function HttpFields({ query: { endpoint, inputs } }: Shown): VNode {
   return (
     <>
+      <ActionFields fields={asHttpFields(urlOf(endpoint), withParams(inputs))} />
       <p class="caption">
-        Fill in Power Automate's HTTP action with these. Under Queries, add code with the function's key. Dynamic
-        content goes in params. For more than one page, turn on Pagination in the action's settings.
+        Under Queries, add code with the function's key. Dynamic content goes in params. {PAGINATION}
       </p>
       <Warnings texts={UNREACHABLE} />
-      <ActionFields fields={asHttpFields(urlOf(endpoint), withParams(inputs))} />
     </>
   );
 }
@@ -53,11 +54,11 @@ export function ConnectorFields({ query: { endpoint, inputs }, page }: Shown): V
   const whole = isView(endpoint) ? { table: page.table, ...named } : named;
   return (
     <>
-      <p class="caption">
-        Add this action of the app's custom connector. Some fields are among its advanced parameters. Dynamic content
-        goes in Parameters. For more than one page, turn on Pagination in the action's settings.
-      </p>
       <ActionFields fields={asConnectorFields({ endpoint, inputs: whole }, CATALOG.fields)} />
+      <p class="caption">
+        These are for the app's custom connector, which keeps some among its advanced parameters. Dynamic content goes
+        in Parameters. {PAGINATION}
+      </p>
     </>
   );
 }

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { choiceIn } from '../../model/names.js';
 import { asProblem, Problem } from '../../model/problem.js';
 import { queryFileOf, USES, wordsFor, type Chosen } from '../../model/publish.js';
 import { valuesIn } from '../../model/values.js';
@@ -13,10 +14,12 @@ import type { Shown } from './shown.js';
 
 function ParamRow({ chosen, onChange }: { chosen: Chosen; onChange: (change: Partial<Chosen>) => void }): VNode {
   const words = wordsFor(chosen);
+  const { column, value } = chosen;
+  const values = [value.value].flat().map((each) => (column && choiceIn(column, String(each))?.label) ?? each);
   return (
     <div class="param" role="group" aria-label={words}>
       <p>
-        {words} <code>{String(chosen.value.value)}</code>
+        {words} <strong>{values.join(', ')}</strong>
       </p>
       <Select
         label="Use"

@@ -19,6 +19,8 @@ interface Props {
 
 export const isNumber = (value: unknown): boolean => typeof value === 'number' || value instanceof LosslessNumber;
 export const textOf = (value: unknown): string => (typeof value === 'string' ? value : (stringify(value) ?? ''));
+/** A choice is a number too, but is shown as its label. */
+const isAmount = ({ value, label = '0' }: ReturnType<typeof cellOf>): boolean => isNumber(value) && /\d/.test(label);
 const isId = (value: unknown): boolean => typeof value === 'string' && readGuid(value) === value;
 
 function Value({ value }: { value: unknown }): VNode {
@@ -61,7 +63,7 @@ export function Rows({ rows, table, query }: Props): VNode {
       ...column,
       label: '',
       ...headings[index],
-      align: rows.some((row) => isNumber(cellOf(row, column).value)) ? 'number' : undefined,
+      align: rows.some((row) => isAmount(cellOf(row, column))) ? 'number' : undefined,
     }));
     const columns = described.filter(({ isCollection }) => !isCollection);
     const drawChildren = (row: Row, column: (typeof described)[number]): VNode => {
