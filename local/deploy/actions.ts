@@ -1,7 +1,8 @@
 // The connector's operations. A path has one operation for each method, which decides several of the methods here.
-import type { InputName } from '../../shared/contract/inputs.js';
 import { TableReply, TablesReply } from '../../shared/contract/describe-replies.js';
+import type { InputName } from '../../shared/contract/inputs.js';
 import { RowsReply, SplitReply } from '../../shared/contract/replies.js';
+import type { Schema } from '../../shared/openapi/dialect.js';
 
 export interface Action {
   /** Flows store this, so it never changes. */
@@ -25,11 +26,15 @@ export interface Action {
    * expression, so a filter or a row's id is never among them.
    */
   readonly columnsFrom?: readonly InputName[];
+  /** A row's schema, where it is known beforehand. */
+  readonly row?: Schema;
   /** Its `id` is that of a view, chosen from the table's. */
   readonly picksView?: true;
   readonly pages?: true;
   /** It answers with one bare row. The links of its endpoint's pages lead to it too, so it can require no input. */
   readonly isBareRow?: true;
+  /** It starts a flow. The platform sends each reply's `next` as the following call's `since`. */
+  readonly isTrigger?: true;
   readonly internal?: true;
 }
 
@@ -89,7 +94,7 @@ const PAGED_QUERIES: readonly Action[] = [
 ];
 
 /** The platform follows `nextLink` with a GET, through the connector. */
-const nextPageOf = ({ id, endpoint }: Action): Action => ({
+export const nextPageOf = ({ id, endpoint }: Action): Action => ({
   id: `${id}NextPage`,
   endpoint,
   method: 'get',
@@ -190,6 +195,29 @@ export const ACTIONS: readonly Action[] = [
     labels: { cursor: { title: 'Cursor', description: "The part's cursor." } },
     reply: RowsReply,
     pages: true,
+  },
+  {
+    id: 'ListChanges',
+    endpoint: 'changes',
+    method: 'post',
+    required: ['table'],
+    optional: ['select', 'since'],
+    advanced: ['pageSize', 'cursor', 'callerId'],
+    columnsFrom: ['table', 'select'],
+    listTitle: 'Changes',
+  },
+  {
+    id: 'WhenRowsChange',
+    endpoint: 'changes',
+    method: 'get',
+    summary: 'When rows change',
+    description: 'Starts a run when rows of a table have been created, updated or deleted.',
+    required: ['table', 'since'],
+    optional: ['select'],
+    advanced: ['pageSize', 'callerId'],
+    columnsFrom: ['table', 'select'],
+    listTitle: 'Changes',
+    isTrigger: true,
   },
   LIST_TABLES,
   DESCRIBE_TABLE,
