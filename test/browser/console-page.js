@@ -1,46 +1,90 @@
+import { readFile } from 'node:fs/promises';
 import { bodyOf, KEY } from '../flows/platform.js';
 import { startApp, startSandbox } from '../support/servers.js';
 import { launchChromium } from './chromium.js';
 
-const WAIT_MS = 30_000;
+const WAIT_MS = 15_000;
+export const ZONE = 'Pacific/Auckland';
 
-/** The page as a person works it: by labels and roles. */
+/** The page as a person works it: by labels and roles. Of several controls with one name, the last is meant. */
 function controlsOf(page) {
-  const field = (label) => page.getByLabel(label, { exact: true }).and(page.locator('#key, .field > *'));
-  const settled = () => page.locator('#result:not(.busy)').waitFor();
-  async function press(name) {
-    await page.getByRole('button', { name }).click();
+  const named = (role, name, within = page) => within.getByRole(role, { name, exact: true }).last();
+  const key = page.getByLabel('Function key');
+  const connected = () => page.getByText(/^Connected/).waitFor();
+  const settled = () => page.locator('#result[aria-busy=false]').waitFor();
+  const text = (label) => page.locator('#text').getByLabel(label, { exact: true });
+  const field = (label) =>
+    page
+      .locator('#builder, #result')
+      .getByLabel(label, { exact: true })
+      .and(page.locator('input, select, textarea'))
+      .last();
+  async function press(name, within) {
+    await named('button', name, within).click();
     await settled();
   }
+  async function tab(...names) {
+    for (const name of names) await named('tab', name).click();
+  }
+  /** Searches a list, and takes the first that it finds. */
+  async function pick(label, typed) {
+    await field(label).fill(typed);
+    await page.getByRole('listbox').getByRole('option').first().click();
+  }
   return {
+    named,
     field,
+    text,
     settled,
     press,
+    tab,
+    pick,
+    key,
+    connected,
     summary: () => page.locator('#summary').innerText(),
-    problem: () => page.getByRole('alert').innerText(),
-    connected: () => page.getByText(/^Connected/).waitFor(),
+    problem: () => page.locator('#problem').innerText(),
 
-    /** Starts from an empty form, unless a scenario is named. */
-    async run(endpoint, { Scenario = 'My own query', ...typed } = {}) {
-      await field('Endpoint').selectOption(endpoint);
-      await field('Scenario').selectOption(Scenario);
-      for (const [label, text] of Object.entries(typed)) await field(label).fill(text);
+    async signIn() {
+      await key.fill(KEY);
+      await key.press('Enter');
+      await connected();
+    },
+
+    /** Types the query's text, and runs it. */
+    async run(typed) {
+      for (const [label, value] of Object.entries(typed)) await text(label).fill(value);
       await press('Run');
     },
 
-    /** What is shown under a heading of the outer table. */
-    column: (heading) =>
-      page.getByRole('region', { name: 'Rows' }).evaluate((region, wanted) => {
-        const { tHead, tBodies } = region.querySelector('table');
-        const index = [...tHead.rows[0].cells].findIndex((cell) => cell.textContent === wanted);
-        return [...tBodies[0].querySelectorAll(':scope > tr:not(.children)')].map((row) => row.cells[index].innerText);
-      }, heading),
+    async addCondition(column, operator, within) {
+      await press('Add a condition', within);
+      await pick('Column', column);
+      if (operator) await field('Operator').selectOption(operator);
+    },
 
-    async copy(name) {
-      await page.getByRole('tab', { name, exact: true }).click();
-      await press('Copy');
-      await page.getByText('Copied').waitFor();
+    async paste(pasted) {
+      await page.evaluate((each) => navigator.clipboard.writeText(each), pasted);
+      await field('Paste a query').press('ControlOrMeta+V');
+    },
+
+    /** What is shown under a key of the outer table. */
+    column: (key) =>
+      page.locator('#panel > .rows > table').evaluate(({ tHead, tBodies }, wanted) => {
+        const index = [...tHead.rows[0].cells].findIndex((cell) => cell.lastElementChild.textContent === wanted);
+        return [...tBodies[0].querySelectorAll(':scope > tr:not(.children)')].map((row) => row.cells[index].innerText);
+      }, key),
+
+    async copy(what) {
+      const button = named('button', `Copy ${what}`);
+      await button.click();
+      await button.locator('..').getByText('Copied').waitFor();
       return page.evaluate(() => navigator.clipboard.readText());
+    },
+
+    /** The file that a button saves. */
+    async save(name) {
+      const [download] = await Promise.all([page.waitForEvent('download'), press(name)]);
+      return { name: download.suggestedFilename(), bytes: await readFile(await download.path()) };
     },
   };
 }
@@ -56,7 +100,7 @@ export function useConsole() {
   env.post = async (endpoint, body) =>
     bodyOf(await env.app.request(endpoint, { method: 'POST', headers: { 'x-functions-key': KEY }, body }));
 
-  env.open = async ({ app = env.app, key = KEY, viewport } = {}) => {
+  env.open = async ({ app = env.app, signedIn = true, viewport, fragment = '' } = {}) => {
     const page = await context.newPage();
     if (viewport) await page.setViewportSize(viewport);
     const requests = [];
@@ -64,24 +108,25 @@ export function useConsole() {
     page.on('request', (request) => request.url().startsWith(`${app.api}/`) || faults.push(request.url()));
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('console', (line) => /Content.Security.Policy|Trusted/i.test(line.text()) && faults.push(line.text()));
-    await page.goto(`${app.api}/console`);
+    await page.goto(`${app.api}/console${fragment}`);
     const controls = controlsOf(page);
-    if (key) {
-      await controls.field('Function key').fill(key);
-      await page.keyboard.press('Enter');
-      await controls.connected();
-    }
+    if (signedIn) await controls.signIn();
     return { page, requests, faults, ...controls };
   };
 
   async function startServers() {
     env.sandbox = await startSandbox({ SANDBOX_ROWS: 250 });
     env.app = await startApp(env.sandbox, { LOCAL_FUNCTION_KEY: KEY });
+    await env.sandbox.configure({ protection: false });
     await env.post('seed');
   }
   async function startBrowser() {
     browser = await launchChromium();
-    context = await browser.newContext({ permissions: ['clipboard-read', 'clipboard-write'] });
+    context = await browser.newContext({
+      permissions: ['clipboard-read', 'clipboard-write'],
+      timezoneId: ZONE,
+      locale: 'en-US',
+    });
     context.setDefaultTimeout(WAIT_MS);
   }
 

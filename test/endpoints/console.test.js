@@ -1,5 +1,8 @@
 // What needs no browser. test/browser/ works the page itself.
 import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../support/processes.js';
 import { startApp } from '../support/servers.js';
 
 const SETTINGS = {
@@ -48,4 +51,14 @@ test('its policy allows its own script and style, calls to the app, and nothing 
 
 test('it names no other file', () => {
   expect(page.text.match(/\b(?:src|href)="[^"]*"|@import|url\(/g)).toEqual(['href="data:,"']);
+});
+
+test('no file that a cold start loads holds the page', () => {
+  const read = (name) => readFileSync(join(ROOT, 'dist/app', name), 'utf8');
+  const loaded = new Set(['./index.js']);
+  for (const name of loaded)
+    for (const [, chunk] of read(name).matchAll(/(?:from|import) ?"(\.\/[^"]+)"/g)) loaded.add(chunk);
+  expect(loaded.size).toBeGreaterThan(1);
+  expect([...loaded].filter((name) => read(name).includes('Dataverse query console'))).toEqual([]);
+  expect(page.text).toContain('Dataverse query console');
 });

@@ -57,9 +57,13 @@ export function withParams(inputs: Inputs, nameFor: (value: Value) => string | u
   return { ...without(made, 'params'), ...(params.size > 0 && { params: Object.fromEntries(params) }) };
 }
 
-/** Each once, in the order of the text. */
+/** Each once, in the order of the text. A param that is also a column or a pattern somewhere is not among them. */
 export function valuesIn(inputs: Inputs): Value[] {
   const values = new Map<string, Value>();
-  withParams(inputs, (value) => void values.set(value.name, values.get(value.name) ?? value));
-  return [...values.values()];
+  const renamed = withParams(inputs, (value) => {
+    values.set(value.name, values.get(value.name) ?? value);
+    return '_';
+  });
+  const rest = JSON.stringify(without(renamed, 'params'));
+  return [...values.values()].filter(({ param }) => !param || !new RegExp(`@${param}\\b`, 'i').test(rest));
 }
