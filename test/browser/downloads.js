@@ -1,4 +1,5 @@
 import { KEY } from '../flows/platform.js';
+import { startServer } from '../support/harness.js';
 
 const BY_HUNDREDS = '#page?table=contact&select=fullname,address1_composite&pageSize=100&count=true';
 
@@ -41,5 +42,35 @@ export function downloads(env) {
     onLaterPage = (route) => route.abort();
     await press('Download');
     expect([await page.getByRole('alert').innerText(), files]).toEqual([expect.stringContaining('did not answer'), []]);
+  });
+
+  test('with export, a job is started and followed, and then its file is saved or it is stopped', async () => {
+    const storage = await startServer((_request, response) =>
+      response.setHeader('content-disposition', 'attachment; filename="contact.xlsx"').end('cells'),
+    );
+    const { page, faults, field, press, save, signIn } = await env.open({ signedIn: false, fragment: BY_HUNDREDS });
+    const calls = [];
+    let state = { status: 200, json: { status: 'done', rows: 260, url: `${storage.origin}/file` } };
+    await page.route('**/api/export*', (route) => {
+      const [method, { search }] = [route.request().method(), new URL(route.request().url())];
+      if (method === 'GET' && !search)
+        return route.fulfill({ status: 400, json: { error: { code: 'invalid_input', message: 'No job.' } } });
+      calls.push([method + search, route.request().postDataJSON()]);
+      const started = { status: 202, headers: { location: 'https://gateway.example/export?job=1' }, json: {} };
+      return route.fulfill({ POST: started, GET: state, DELETE: { json: {} } }[method]);
+    });
+    await signIn();
+    await press('Run');
+    const { name, bytes } = await save('Download').finally(storage.stop);
+    expect([name, bytes.toString(), calls[0][1].format]).toEqual(['contact.xlsx', 'cells', 'xlsx']);
+    expect(faults.splice(0).filter((url) => !url.startsWith(storage.origin))).toEqual([]);
+
+    state = { status: 202, json: { status: 'running', rows: 130 } };
+    await field('Format').selectOption('CSV, semicolons');
+    await press('Download');
+    await page.getByText('Downloading… 130 rows').waitFor();
+    await press('Cancel');
+    await page.getByText('Cancelled.').waitFor();
+    expect([calls[2][1].delimiter, calls.at(-1)[0]]).toEqual(['semicolon', 'DELETE?job=1']);
   });
 }

@@ -45,11 +45,18 @@ function Cell({ value, label, table }: ReturnType<typeof cellOf>): VNode {
   );
 }
 
+type Arranged = RowColumn & { readonly look?: 'id' | 'number' };
+
 /** Bare ids go last, so that what people read is in view. */
-function arrange(rows: readonly Row[]): RowColumn[] {
-  const holdsIds = (column: RowColumn): number =>
-    Number(!column.formatted && rows.some((row) => isId(cellOf(row, column).value)));
-  return columnsOf(rows).sort((a, b) => holdsIds(a) - holdsIds(b));
+function arrange(rows: readonly Row[]): Arranged[] {
+  function withLook(column: RowColumn): Arranged {
+    const cells = rows.map((row) => cellOf(row, column));
+    if (!column.formatted && cells.some(({ value }) => isId(value))) return { ...column, look: 'id' };
+    return { ...column, look: cells.some(isAmount) ? 'number' : undefined };
+  }
+  return columnsOf(rows)
+    .map(withLook)
+    .sort((a, b) => Number(a.look === 'id') - Number(b.look === 'id'));
 }
 
 /** Children get a line of their own beneath their row. As a column they would be far off to the side. */
@@ -63,7 +70,6 @@ export function Rows({ rows, table, query }: Props): VNode {
       ...column,
       label: '',
       ...headings[index],
-      align: rows.some((row) => isAmount(cellOf(row, column))) ? 'number' : undefined,
     }));
     const columns = described.filter(({ isCollection }) => !isCollection);
     const drawChildren = (row: Row, column: (typeof described)[number]): VNode => {
@@ -82,8 +88,8 @@ export function Rows({ rows, table, query }: Props): VNode {
         <table>
           <thead>
             <tr>
-              {columns.map(({ label, within, key, align }) => (
-                <th scope="col" class={align}>
+              {columns.map(({ label, within, key, look }) => (
+                <th scope="col" class={look} title={label}>
                   <Named label={label} note={[...within, key].join('/')} />
                 </th>
               ))}
@@ -94,7 +100,7 @@ export function Rows({ rows, table, query }: Props): VNode {
               <>
                 <tr>
                   {columns.map((column) => (
-                    <td class={column.align}>
+                    <td class={column.look}>
                       <Cell {...cellOf(row, column)} />
                     </td>
                   ))}
