@@ -13,6 +13,12 @@ function wordsIn(row: Row, column: RowColumn): string {
   return label ?? (value === null ? '(empty)' : textOf(value));
 }
 
+/** Dataverse formats a year as any other number: 2,025. */
+function nameIn(row: Row, group: RowColumn): string {
+  const [words, digits] = [wordsIn(row, group), textOf(row[group.key])];
+  return words.replace(/[,.\s]/g, '') === digits ? digits : words;
+}
+
 /** A bar for each group of a total. Nothing, for any other query. */
 export function Chart({ query, page }: Shown): VNode | null {
   const groupKeys = useMemo(() => groupKeysOf(query), [query]);
@@ -47,7 +53,7 @@ export function Chart({ query, page }: Shown): VNode | null {
           const style = { marginLeft: share(Math.min(0, amount) - least), width: share(Math.abs(amount)) };
           return (
             <li>
-              <span>{groups.map((group) => wordsIn(row, group)).join(' · ')}</span>
+              <span>{groups.map((group) => nameIn(row, group)).join(' · ')}</span>
               <div>
                 <div style={style} />
               </div>
