@@ -1,5 +1,6 @@
+import { readWorkbook } from '../export/workbook.js';
 import { KEY } from '../flows/platform.js';
-import { startServer } from '../support/harness.js';
+import { startApp, startStorage } from '../support/servers.js';
 
 const BY_HUNDREDS = '#page?table=contact&select=fullname,address1_composite&pageSize=100&count=true';
 
@@ -44,33 +45,46 @@ export function downloads(env) {
     expect([await page.getByRole('alert').innerText(), files]).toEqual([expect.stringContaining('did not answer'), []]);
   });
 
-  test('with export, a job is started and followed, and then its file is saved or it is stopped', async () => {
-    const storage = await startServer((_request, response) =>
-      response.setHeader('content-disposition', 'attachment; filename="contact.xlsx"').end('cells'),
-    );
-    const { page, faults, field, press, save, signIn } = await env.open({ signedIn: false, fragment: BY_HUNDREDS });
-    const calls = [];
-    let state = { status: 200, json: { status: 'done', rows: 260, url: `${storage.origin}/file` } };
-    await page.route('**/api/export*', (route) => {
-      const [method, { search }] = [route.request().method(), new URL(route.request().url())];
-      if (method === 'GET' && !search)
-        return route.fulfill({ status: 400, json: { error: { code: 'invalid_input', message: 'No job.' } } });
-      calls.push([method + search, route.request().postDataJSON()]);
-      const started = { status: 202, headers: { location: 'https://gateway.example/export?job=1' }, json: {} };
-      return route.fulfill({ POST: started, GET: state, DELETE: { json: {} } }[method]);
+  describe('with export', () => {
+    let storage, app;
+    beforeAll(async () => {
+      storage = await startStorage();
+      app = await startApp(env.sandbox, { ...storage.settings, LOCAL_FUNCTION_KEY: KEY });
     });
-    await signIn();
-    await press('Run');
-    const { name, bytes } = await save('Download').finally(storage.stop);
-    expect([name, bytes.toString(), calls[0][1].format]).toEqual(['contact.xlsx', 'cells', 'xlsx']);
-    expect(faults.splice(0).filter((url) => !url.startsWith(storage.origin))).toEqual([]);
+    afterAll(() => app?.stop().finally(storage.stop));
 
-    state = { status: 202, json: { status: 'running', rows: 130 } };
-    await field('Format').selectOption('CSV, semicolons');
-    await press('Download');
-    await page.getByText('Downloading… 130 rows').waitFor();
-    await press('Cancel');
-    await page.getByText('Cancelled.').waitFor();
-    expect([calls[2][1].delimiter, calls.at(-1)[0]]).toEqual(['semicolon', 'DELETE?job=1']);
+    test('rows come as a workbook, and a view as CSV with semicolons', async () => {
+      const { page, faults, field, press, pick, tab, save } = await env.open({ app, fragment: BY_HUNDREDS });
+      await press('Run');
+      const workbook = await save('Download');
+      const { value } = await env.post('page', { table: 'contact' });
+      const [header, ...rows] = readWorkbook(workbook.bytes)[0].rows;
+      expect(workbook.name).toMatch(/^contact.*\.xlsx$/);
+      expect(rows.map((row) => row[header.indexOf('fullname')]).sort()).toEqual(
+        value.map((row) => row.fullname).sort(),
+      );
+      await page.getByText(`Downloaded ${value.length} rows.`).waitFor();
+
+      await tab('View');
+      await pick('View', 'my user');
+      await press('Run');
+      await field('Format').selectOption('CSV, semicolons');
+      expect((await save('Download')).bytes.toString()).toMatch(/^\uFEFFcontactid;fullname/);
+      // The two files are all that comes from another origin.
+      expect(faults.splice(0)).toEqual(Array(2).fill(expect.stringMatching(/^http:\/\/127\.0\.0\.1:\d+\/exports\//)));
+    });
+
+    test('Cancel removes the job', async () => {
+      const { page, press } = await env.open({ app, fragment: BY_HUNDREDS });
+      await press('Run');
+      const isDelete = (response) => response.request().method() === 'DELETE';
+      // The job is not seen to end, however quick it is.
+      await page.route(/export\?job/, (route) => route.request().method() === 'DELETE' && route.continue());
+      await press('Download');
+      const [deleted] = await Promise.all([page.waitForResponse(isDelete), press('Cancel')]);
+      await page.getByText('Cancelled.').waitFor();
+      const asked = await app.request(deleted.url(), { headers: { 'x-functions-key': KEY } });
+      expect([deleted.status(), asked.status]).toEqual([200, 404]);
+    });
   });
 }

@@ -1,7 +1,7 @@
 // The two ways to all of a query's rows as one file.
 import type { RowsReply } from '../../../contract/replies.js';
 import type { Inputs } from '../../catalog-types.js';
-import { isView, without, type Query } from '../../model/draft.js';
+import { without, type Query } from '../../model/draft.js';
 import { asProblem, Problem } from '../../model/problem.js';
 import { call, send } from '../api.js';
 import { pause } from '../pause.js';
@@ -19,7 +19,6 @@ export interface Job {
 }
 
 interface ExportState {
-  readonly job?: string;
   readonly rows?: number;
   readonly url?: string;
 }
@@ -33,10 +32,9 @@ export function isExportOn(signal: AbortSignal): Promise<boolean> {
 }
 
 export async function saveByExport({ query, name, signal, onRows }: Job, format: Inputs): Promise<void> {
-  // Beside a table, an id would be taken for a row's.
-  const stray = isView(query.endpoint) && 'id' in query.inputs ? ['table'] : [];
+  const inputs = { ...without(query.inputs, 'pageSize', 'count'), endpoint: query.endpoint, ...format };
   // It is never aborted, since only its reply names the job that has to be stopped.
-  const started = await send('POST', 'export', { ...without(query.inputs, 'pageSize', 'count', ...stray), ...format });
+  const started = await send('POST', 'export', inputs);
   // Location may name a gateway, and the page calls only its own origin.
   const target = `export${new URL(started.headers.get('location') ?? '', location.href).search}`;
   try {
