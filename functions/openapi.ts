@@ -1,8 +1,6 @@
 import * as Type from 'typebox';
 import { inputSchema } from '../shared/contract/inputs.js';
 import type { Endpoint } from '../shared/endpoint.js';
-import { openApi3 } from '../shared/openapi/openapi-3.js';
-import { swagger2 } from '../shared/openapi/swagger-2.js';
 
 const DocumentReply = Type.Object(
   {
@@ -25,7 +23,11 @@ export function openapi(listEndpoints: () => readonly Endpoint[]): Endpoint {
     reply: DocumentReply,
     async handle({ version }, call) {
       const endpoints = await Promise.all(listEndpoints().map(async (each) => each.described?.() ?? each));
-      return { json: (version === 2 ? swagger2 : openApi3)(endpoints, call.baseUrl) };
+      const write =
+        version === 2
+          ? (await import('../shared/openapi/swagger-2.js')).swagger2
+          : (await import('../shared/openapi/openapi-3.js')).openApi3;
+      return { json: write(endpoints, call.baseUrl) };
     },
   };
 }

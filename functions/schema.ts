@@ -1,7 +1,6 @@
 import { inputSchema, ODATA_INPUTS, PAGING_INPUTS } from '../shared/contract/inputs.js';
 import { SchemaReply } from '../shared/contract/replies.js';
 import type { Endpoint } from '../shared/endpoint.js';
-import { schemaOfQuery } from '../shared/query/schema.js';
 import { SAMPLE_SCENARIOS } from '../shared/sample/scenarios.js';
 
 export const schema: Endpoint = {
@@ -24,5 +23,6 @@ export const schema: Endpoint = {
     'designer',
   ]),
   reply: SchemaReply,
-  handle: (input, call) => schemaOfQuery(input, call, SAMPLE_SCENARIOS),
+  handle: async (input, call) =>
+    (await import('../shared/query/schema.js')).schemaOfQuery(input, call, SAMPLE_SCENARIOS),
 };

@@ -1,7 +1,6 @@
-import type { Endpoint } from '../shared/endpoint.js';
 import { inputSchema } from '../shared/contract/inputs.js';
 import { SeedReply } from '../shared/contract/replies.js';
-import { seed as seedSample } from '../shared/sample/lifecycle.js';
+import type { Endpoint } from '../shared/endpoint.js';
 
 export const seed: Endpoint = {
   name: 'seed',
@@ -11,7 +10,7 @@ export const seed: Endpoint = {
   input: inputSchema([]),
   reply: SeedReply,
   async handle(_input, call) {
-    const json = await call.connect({}, seedSample);
+    const json = await call.connect({}, (await import('../shared/sample/lifecycle.js')).seed);
     return { status: json.created ? 201 : 200, json };
   },
 };

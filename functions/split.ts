@@ -1,7 +1,6 @@
 import { inputSchema, ODATA_INPUTS, PAGING_INPUTS } from '../shared/contract/inputs.js';
 import { RowsReply, SplitReply } from '../shared/contract/replies.js';
 import type { Endpoint } from '../shared/endpoint.js';
-import { split as splitQuery } from '../shared/query/split.js';
 import { SAMPLE_SCENARIOS } from '../shared/sample/scenarios.js';
 
 export const split: Endpoint = {
@@ -13,5 +12,5 @@ export const split: Endpoint = {
   input: inputSchema(['parts', ...ODATA_INPUTS, 'fetchXml', ...PAGING_INPUTS]),
   needs: ['parts'],
   reply: { anyOf: [SplitReply, RowsReply] },
-  handle: (input, call) => splitQuery(input, call, SAMPLE_SCENARIOS),
+  handle: async (input, call) => (await import('../shared/query/split.js')).split(input, call, SAMPLE_SCENARIOS),
 };

@@ -1,7 +1,10 @@
 import { readFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
+import { latePackages, noStreamsPolyfill, oneStartChunk } from './cold-start.mjs';
 import { grammars } from './grammar.mjs';
 import { compilePage } from './page.mjs';
+import { validators } from './validators.mjs';
 
 /** @type {import('esbuild').Plugin} */
 const pages = {
@@ -9,25 +12,6 @@ const pages = {
   setup(bundler) {
     bundler.onLoad({ filter: /\.html$/ }, async ({ path }) => ({
       contents: await compilePage(await readFile(path, 'utf8'), path),
-    }));
-  },
-};
-
-/**
- * Only a certificate sign-in needs jsonwebtoken, and setting it up would cost every cold start 10 ms.
- * @type {import('esbuild').Plugin}
- */
-const lateJsonWebToken = {
-  name: 'late-jsonwebtoken',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^jsonwebtoken$/, namespace: 'file' }, ({ path, resolveDir }) => ({
-      path,
-      namespace: 'late',
-      pluginData: resolveDir,
-    }));
-    bundler.onLoad({ filter: /./, namespace: 'late' }, ({ pluginData }) => ({
-      contents: "export default new Proxy({}, { get: (_, name) => require('jsonwebtoken')[name] });",
-      resolveDir: String(pluginData),
     }));
   },
 };
@@ -43,17 +27,33 @@ const DEFINE_REQUIRE =
  * @returns {Promise<import('esbuild').OutputFile[]>}
  */
 export async function bundle(root, options) {
-  const { outputFiles } = await build({
+  /** @type {import('esbuild').BuildOptions & { write: false }} */
+  const common = {
     absWorkingDir: root,
     bundle: true,
     platform: 'node',
     target: 'node20',
+    logLevel: 'warning',
+    write: false,
+  };
+  /** @type {Map<string, string>} */
+  const late = new Map();
+  const [main = ''] = Object.values(/** @type {Record<string, string>} */ (options.entryPoints ?? {}));
+  const forColdStart = options.splitting ? [latePackages(late), oneStartChunk(resolve(root, main))] : [];
+  const { outputFiles } = await build({
     format: 'esm',
     banner: { js: DEFINE_REQUIRE },
-    plugins: [grammars, pages, lateJsonWebToken],
-    logLevel: 'warning',
+    plugins: [grammars, pages, validators, noStreamsPolyfill, ...forColdStart],
     ...options,
-    write: false,
+    ...common,
   });
-  return outputFiles;
+  const lateFiles = [...late].map(([name, resolveDir]) =>
+    build({
+      ...common,
+      stdin: { contents: `module.exports = require('${name}');`, resolveDir },
+      outfile: join(options.outdir ?? '', `${name}.cjs`),
+      minify: true,
+    }),
+  );
+  return [...(await Promise.all(lateFiles)).flatMap((result) => result.outputFiles), ...outputFiles];
 }

@@ -147,6 +147,16 @@ export const EXPORT_FIELDS = {
   parts: whole('Parts', 'How many parts of an unsorted query to read side by side. Default: 4.', LIMITS.parts),
 };
 
+/** For a published query whose file has not been read, and so could be an export or not. */
+export const ANY_FIELDS = {
+  ...INPUT_FIELDS,
+  format: {
+    ...INPUT_FIELDS.format,
+    enum: [...new Set([...PAGE_FORMATS, ...FILE_FORMATS])],
+    description: 'json, raw or csv, or for an export csv, jsonl or xlsx.',
+  },
+};
+
 export function inputSchema(names: readonly InputName[], fields = INPUT_FIELDS): Type.TObject {
   const properties = Object.fromEntries(names.map((name) => [name, Type.Optional(fields[name])]));
   return Type.Object(properties, { additionalProperties: false });

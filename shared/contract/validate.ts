@@ -1,10 +1,13 @@
-import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
+import ajv, { type ErrorObject, type ValidateFunction } from 'ajv';
 import { AppError } from '../errors.js';
 import { stringifyExactJson } from '../values/exact-json.js';
+import { composeTest, signatureOf } from './compose.js';
+import { PRECOMPILED, type Test } from './precompiled.js';
 
 /** In characters of JSON. A shorter schema has too few properties to overflow the stack. */
 const WIDE_SCHEMA_LENGTH = 15_000;
 
+const tests = new WeakMap<object, Test>();
 const validators = new WeakMap<object, ValidateFunction>();
 
 function compile(schema: object): ValidateFunction {
@@ -13,20 +16,33 @@ function compile(schema: object): ValidateFunction {
   // The schemas are the app's own, and checking them would cost a cold start more than all the validation does.
   const options = { allErrors, meta: false, validateSchema: false, allowUnionTypes: true, code: { optimize: false } };
   // An Ajv keeps whatever it compiles, so each schema gets one that can be collected with it.
-  return new Ajv(options).compile(schema);
+  return new ajv.Ajv(options).compile(schema);
 }
 
-/** The first way in which `value` does not fit. A schema is compiled on first use. */
-export function findMismatch(schema: object, value: unknown): ErrorObject | undefined {
+function validatorOf(schema: object): ValidateFunction {
   let validate = validators.get(schema);
   if (!validate) validators.set(schema, (validate = compile(schema)));
+  return validate;
+}
+
+function fits(schema: object, value: unknown): boolean {
+  let test = tests.get(schema);
+  if (!test)
+    tests.set(schema, (test = composeTest(schema, (part) => PRECOMPILED[signatureOf(part)] ?? validatorOf(part))));
+  return test(value);
+}
+
+/** The first way in which `value` does not fit. The whole schema is compiled only to find that out. */
+export function findMismatch(schema: object, value: unknown): ErrorObject | undefined {
+  if (fits(schema, value)) return undefined;
+  const validate = validatorOf(schema);
   return validate(value) ? undefined : validate.errors?.[0];
 }
 
 /** Throws the 502 that stands in for a reply that does not fit its schema. `rowsBefore` are those of earlier pieces. */
 export function checkReply(schema: object, reply: unknown, rowsBefore = 0): void {
   // To ajv an ExactNumber is an object, so a reply that fails is judged again as the caller would read it.
-  const mismatch = findMismatch(schema, reply) && findMismatch(schema, JSON.parse(stringifyExactJson(reply)));
+  const mismatch = !fits(schema, reply) && findMismatch(schema, JSON.parse(stringifyExactJson(reply)));
   if (!mismatch) return;
   const path = mismatch.instancePath.replace(/(?<=^\/value\/)\d+/, (index) => String(rowsBefore + Number(index)));
   throw new AppError(

@@ -57,7 +57,7 @@ export async function splitJob(reading: Reading): Promise<Part[]> {
   const { wantedParts } = reading.job;
   if (wantedParts === 1) return [newPart()];
   return withQuery(reading, {}, async ({ query: { splittable } }) =>
-    typeof splittable === 'string' ? [newPart()] : (await splitEvenly(splittable(), wantedParts)).map(newPart),
+    typeof splittable === 'string' ? [newPart()] : (await splitEvenly(await splittable(), wantedParts)).map(newPart),
   );
 }
 

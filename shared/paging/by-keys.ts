@@ -3,22 +3,14 @@ import type { WebApi } from '../client/web-api.js';
 import { filterToFetch } from '../compile/filter-to-fetch.js';
 import { AppError } from '../errors.js';
 import { keyOf, rowsOf } from '../resolve/fetch/model.js';
-import { usesRelated, type ODataQuery } from '../resolve/odata/model.js';
+import { type ODataQuery, usesRelated } from '../resolve/odata/model.js';
 import { guidAt } from '../values/wire-row.js';
-import { readByIds, type ReadAll } from './deferred.js';
+import { type ReadAll, readByIds } from './deferred.js';
 import { planPaging } from './fetch-plan.js';
 import { fetchPages } from './fetch.js';
 import type { ReadPage } from './reader.js';
 
 // An OData query that OData cannot page: FetchXML pages its keys, and OData then reads those rows.
-
-/** A skip token holds the last row's sort values, which for a secured column may not be the ones that it sorts by. */
-const sortsBySecured = ({ orderBy }: ODataQuery): boolean => orderBy.some(({ ref }) => ref.column.isSecured);
-
-export function needsKeysFirst(query: ODataQuery): boolean {
-  const { can } = query.table;
-  return (!can.filtersByRelated && usesRelated(query.filter)) || (can.takesRanges && sortsBySecured(query));
-}
 
 function untranslatable(query: ODataQuery): AppError {
   const { table, filter } = query;

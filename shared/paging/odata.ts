@@ -1,19 +1,29 @@
 import type { WebApi } from '../client/web-api.js';
 import { compileOData } from '../compile/odata.js';
 import { AppError, invalidCursor } from '../errors.js';
-import { type ODataQuery, withColumns } from '../resolve/odata/model.js';
+import { type ODataQuery, usesRelated, withColumns } from '../resolve/odata/model.js';
+import { once } from '../values/once.js';
 import type { WireRow } from '../values/wire-row.js';
-import { needsKeysFirst, pagesByKeys } from './by-keys.js';
 import { type ReadAll, readDeferred } from './deferred.js';
 import { sendable } from './expansion-plan.js';
 import { completeExpansions } from './expansions.js';
 import { sortOn } from './ordering.js';
 import { allRows, exactCountIn, type Page, type PageRequest, type ReadPage, rowsIn } from './reader.js';
 import { namesLastRow, nextSkipToken } from './skip-token.js';
-import { virtualPages } from './virtual.js';
 
 /** A page, with the page size that Dataverse was sent. */
 type ReadSent = (request: PageRequest) => Promise<Page & { readonly pageSize?: number }>;
+
+const byKeys = once(() => import('./by-keys.js'));
+const virtual = once(() => import('./virtual.js'));
+
+/** A skip token holds the last row's sort values, which for a secured column may not be the ones that it sorts by. */
+const sortsBySecured = ({ orderBy }: ODataQuery): boolean => orderBy.some(({ ref }) => ref.column.isSecured);
+
+function needsKeysFirst(query: ODataQuery): boolean {
+  const { can } = query.table;
+  return (!can.filtersByRelated && usesRelated(query.filter)) || (can.takesRanges && sortsBySecured(query));
+}
 
 function tokenPages(api: WebApi, query: ODataQuery): ReadSent {
   const { table } = query;
@@ -50,7 +60,8 @@ function virtualODataPages(api: WebApi, asked: ODataQuery): ReadSent {
   );
   const sorts = orderBy.map(({ ref: { column }, descending }) => sortOn(column.property, column, descending, true));
   const unfiltered = filter && (() => tokenPages(api, { ...query, filter: undefined }));
-  return virtualPages(api, { table, provider: tokenPages(api, query), sorts, unfiltered });
+  return async (request) =>
+    (await virtual()).virtualPages(api, { table, provider: tokenPages(api, query), sorts, unfiltered })(request);
 }
 
 export const readerOf =
@@ -75,7 +86,8 @@ export function odataPages(api: WebApi, query: ODataQuery): ReadPage {
   const read = query.table.can.heedsQuery ? tokenPages(api, sent) : virtualODataPages(api, sent);
   return async (request) => {
     // A run that began on a skip token goes on with it.
-    if (needsKeysFirst(query) && !request.position?.skipToken) return pagesByKeys(api, query, readerOf(api))(request);
+    if (needsKeysFirst(query) && !request.position?.skipToken)
+      return (await byKeys()).pagesByKeys(api, query, readerOf(api))(request);
     const page = await read(request);
     await complete(api, query, sent, page.rows, page.pageSize);
     return page;

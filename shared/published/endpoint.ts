@@ -1,4 +1,4 @@
-import { FILE_FORMATS, INPUT_FIELDS, inputSchema, PAGE_FORMATS } from '../contract/inputs.js';
+import { ANY_FIELDS, inputSchema } from '../contract/inputs.js';
 import { RowsReply } from '../contract/replies.js';
 import type { Endpoint } from '../endpoint.js';
 import type { QueryFile } from './folder.js';
@@ -16,15 +16,6 @@ export const CALLER_INPUTS = [
 ] as const;
 export const EXPORT_CALLER_INPUTS = ['params', 'top', 'pageSize', 'format', 'delimiter', 'job'] as const;
 
-/** Before a file is read, it could be of either sort. */
-export const ANY_FIELDS = {
-  ...INPUT_FIELDS,
-  format: {
-    ...INPUT_FIELDS.format,
-    enum: [...new Set([...PAGE_FORMATS, ...FILE_FORMATS])],
-    description: 'json, raw or csv, or for an export csv, jsonl or xlsx.',
-  },
-};
 const INPUT = inputSchema([...CALLER_INPUTS, 'job'], ANY_FIELDS);
 
 /** The file is parsed, and the code that runs it loaded, when the function is first called. */

@@ -1,5 +1,6 @@
 import * as Type from 'typebox';
 import {
+  ANY_FIELDS,
   CONNECTOR_NAMES,
   type InputName,
   LIST_INPUTS,
@@ -7,7 +8,6 @@ import {
   QUERY_ENDPOINT_NAMES,
   type Scalar,
 } from '../contract/inputs.js';
-import { ANY_FIELDS } from './endpoint.js';
 
 // Owners keep these files, so a property may be added but never changed or removed.
 

@@ -3,8 +3,8 @@ import type { Call, Endpoint } from '../endpoint.js';
 import { missingInput } from '../input/read-input.js';
 import { resume, type Run } from './cursor.js';
 import { kindOfEndpoint, QUERY_KINDS, replyOfKind } from './kinds.js';
-import { withTokenAsCursor } from './prepare-changes.js';
 import { runPage } from './run.js';
+import { withTokenAsCursor } from './since.js';
 import { scenarioOf, type Scenarios } from './stored.js';
 
 type Description = Pick<Endpoint, 'name' | 'summary' | 'description' | 'needs' | 'inputNames' | 'refuses'>;

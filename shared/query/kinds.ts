@@ -2,12 +2,8 @@ import type { TObject } from 'typebox';
 import { type Input, inputSchema, ODATA_INPUTS, PAGING_INPUTS } from '../contract/inputs.js';
 import { ChangesReply, ListRowsReply, RowsReply } from '../contract/replies.js';
 import { AppError } from '../errors.js';
-import { prepareChanges } from './prepare-changes.js';
-import { prepareFetch } from './prepare-fetch.js';
-import { prepareListRows } from './prepare-listrows.js';
-import { prepareAggregate, prepareOData } from './prepare-odata.js';
-import { prepareUrl } from './prepare-url.js';
-import { prepareView } from './prepare-view.js';
+import { once } from '../values/once.js';
+import { prepareOData } from './prepare-odata.js';
 import type { Asked, Prepared } from './prepared.js';
 
 /** Cursors store these names. */
@@ -23,27 +19,44 @@ interface KindOfQuery {
 const VIEW_INPUTS = ['name', 'id', 'table', ...PAGING_INPUTS, 'scenario'] as const;
 const LISTROWS_INPUTS = [...ODATA_INPUTS, 'fetchXml', 'fullMetadata', ...PAGING_INPUTS] as const;
 
+// A cold start loads only the code of a plain OData query.
+const urls = once(() => import('./prepare-url.js'));
+const fetches = once(() => import('./prepare-fetch.js'));
+const views = once(() => import('./prepare-view.js'));
+const aggregates = once(() => import('./prepare-aggregate.js'));
+const listRows = once(() => import('./prepare-listrows.js'));
+const changes = once(() => import('./prepare-changes.js'));
+
 export const QUERY_KINDS: Readonly<Record<QueryKind, KindOfQuery>> = {
   odata: {
     input: inputSchema([...ODATA_INPUTS, ...PAGING_INPUTS, 'scenario']),
-    prepare: (asked) => (asked.input.url === undefined ? prepareOData(asked) : prepareUrl(asked)),
+    prepare: async (asked) => (asked.input.url === undefined ? prepareOData(asked) : (await urls()).prepareUrl(asked)),
   },
-  fetchxml: { input: inputSchema(['fetchXml', ...PAGING_INPUTS, 'scenario']), prepare: prepareFetch },
-  savedquery: { input: inputSchema([...VIEW_INPUTS, 'search']), prepare: (asked) => prepareView('savedquery', asked) },
-  userquery: { input: inputSchema(VIEW_INPUTS), prepare: (asked) => prepareView('userquery', asked) },
+  fetchxml: {
+    input: inputSchema(['fetchXml', ...PAGING_INPUTS, 'scenario']),
+    prepare: async (asked) => (await fetches()).prepareFetch(asked),
+  },
+  savedquery: {
+    input: inputSchema([...VIEW_INPUTS, 'search']),
+    prepare: async (asked) => (await views()).prepareView('savedquery', asked),
+  },
+  userquery: {
+    input: inputSchema(VIEW_INPUTS),
+    prepare: async (asked) => (await views()).prepareView('userquery', asked),
+  },
   aggregate: {
     input: inputSchema(['table', 'measures', 'groupBy', 'filter', 'orderBy', ...PAGING_INPUTS]),
-    prepare: prepareAggregate,
+    prepare: async (asked) => (await aggregates()).prepareAggregate(asked),
   },
   listrows: {
     input: inputSchema(LISTROWS_INPUTS.filter((name) => !['url', 'format', 'delimiter'].includes(name))),
     reply: ListRowsReply,
-    prepare: prepareListRows,
+    prepare: async (asked) => (await listRows()).prepareListRows(asked),
   },
   changes: {
     input: inputSchema(['table', 'select', 'since', 'poll', 'pageSize', 'cursor', 'callerId', 'explain']),
     reply: ChangesReply,
-    prepare: prepareChanges,
+    prepare: async (asked) => (await changes()).prepareChanges(asked),
   },
 };
 

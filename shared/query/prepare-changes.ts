@@ -1,34 +1,25 @@
 import { demand } from '../abilities.js';
-import type { Input } from '../contract/inputs.js';
-import { AppError, quote } from '../errors.js';
 import { required } from '../input/read-input.js';
-import { changePages } from '../paging/changes.js';
+import { CHANGE, changePages } from '../paging/changes.js';
 import { resolveODataQuery } from '../resolve/odata/query.js';
-import { changesShape } from '../shape/query-shapes.js';
+import { odataShape } from '../shape/query-shapes.js';
+import { keyClaimer } from '../shape/shape.js';
 import type { Asked, Prepared } from './prepared.js';
-
-const NOW = 'now';
+import { NOW } from './since.js';
 
 export async function prepareChanges({ input, dataverse: { api }, context }: Asked): Promise<Prepared> {
   const query = await resolveODataQuery({ table: required(input, 'table'), select: input.select }, context);
   const { table } = query;
   demand(table, 'hasUniqueKey', 'changes', 'Filter on modifiedon instead.');
+  const shape = odataShape(query);
   return {
     table,
-    shape: changesShape(query),
+    shape: [
+      { key: keyClaimer(shape.map(({ key }) => key))('change'), wire: CHANGE, type: 'string', neverNull: true },
+      ...shape,
+    ],
     layout: () => ({ table }),
     read: changePages(api, query, input.since === NOW),
     splittable: 'changes',
   };
-}
-
-/** A token is a cursor at the end of a run. Beside a cursor it is that of the run's start, and has had its use. */
-export function withTokenAsCursor(sent: Input): Input {
-  const { since = sent.poll ? NOW : undefined, ...input } = sent;
-  if (since === undefined || input.cursor !== undefined) return input;
-  if (since.toLowerCase() === NOW) return { ...input, since: NOW };
-  if (/^[\w-]{40,}$/.test(since)) return { ...input, cursor: since };
-  throw new AppError('invalid_input', `The input 'since' is neither a token of this app nor now: ${quote(since)}.`, {
-    hint: 'Send the since of an earlier last page. Dataverse cannot start from a date: for that, filter on modifiedon.',
-  });
 }

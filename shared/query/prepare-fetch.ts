@@ -15,7 +15,7 @@ import { aggregateShape, fetchShape } from '../shape/query-shapes.js';
 import { countRows } from '../totals/aggregate.js';
 import { fetchWithin } from '../totals/range.js';
 import { fetchRowSet } from '../totals/row-set.js';
-import { prepareGroups } from './prepare-odata.js';
+import { prepareGroups } from './prepare-aggregate.js';
 import type { Asked, Prepared } from './prepared.js';
 
 async function countFetch(api: WebApi, { query, identity }: PagingPlan): Promise<number> {

@@ -31,7 +31,7 @@ export interface Prepared {
   /** The exact total, for when a page did not bring it. Changes have none. */
   readonly count?: () => Promise<number>;
   /** Its rows, or what stops them from being split. */
-  readonly splittable: (() => RowSet) | string;
+  readonly splittable: (() => RowSet | Promise<RowSet>) | string;
   /** Paging that the query's own text asks for. */
   readonly written?: {
     readonly top?: number;

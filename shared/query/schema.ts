@@ -6,9 +6,9 @@ import { nativeRowSchema } from '../shape/native.js';
 import { forDesigner, type JsonSchema, replySchema, rowSchema } from '../shape/row-schema.js';
 import { resume, type Run } from './cursor.js';
 import { inputFor, kindsOf, QUERY_KINDS, type QueryKind, replyOfKind } from './kinds.js';
-import { withTokenAsCursor } from './prepare-changes.js';
 import { prepareFirst } from './prepare.js';
 import type { Prepared } from './prepared.js';
+import { withTokenAsCursor } from './since.js';
 import { scenarioOf, type Scenarios } from './stored.js';
 
 export function schemaOf(kind: QueryKind, { id, key }: Input, { shape, layout }: Prepared): JsonSchema {

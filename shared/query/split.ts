@@ -35,7 +35,9 @@ export function split(sent: Input, call: Call, scenarios: Scenarios): Promise<Re
     const prepared = await prepareRun(run, dataverse);
     const { table, splittable } = prepared.query;
     if (typeof splittable === 'string') throw cannotSplit(splittable);
-    const cursors = (await splitEvenly(splittable(), parts)).map((range) => writeCursor({ ...prepared.run, range }));
+    const cursors = (await splitEvenly(await splittable(), parts)).map((range) =>
+      writeCursor({ ...prepared.run, range }),
+    );
     const json: SplitReply = {
       table: table.name,
       value: cursors.map((cursor) => ({ link: call.link({ cursor }), cursor })),

@@ -14,11 +14,16 @@ function tokenAt(position: Position | undefined, { run, query }: PreparedRun): s
   return writeCursor({ kind: run.kind, input, position, fingerprint: query.fingerprint, published: run.published });
 }
 
-export function writeChanges(prepared: PreparedRun, page: Page, envelope: Envelope, call: Call): TextReply {
+export async function writeChanges(
+  prepared: PreparedRun,
+  page: Page,
+  envelope: Envelope,
+  call: Call,
+): Promise<TextReply> {
   const { cursor, nextLink } = envelope;
   const next = cursor ?? tokenAt(page.since, prepared);
   const whole: Omit<ChangesReply, 'value'> = { ...envelope, since: cursor ? undefined : next, next };
-  const reply = writePage(prepared.query, page, whole, {}, ChangesReply);
+  const reply = await writePage(prepared.query, page, whole, {}, ChangesReply);
   if (!prepared.input.poll) return reply;
   const location = nextLink ?? call.link({ since: next, poll: 'true' });
   return {

@@ -3,12 +3,14 @@ import { ListRowsReply, RowsReply } from '../contract/replies.js';
 import { checkReply } from '../contract/validate.js';
 import { JSON_HEADERS, type TextReply } from '../endpoint.js';
 import type { Page } from '../paging/reader.js';
-import { csvWriter } from '../shape/csv.js';
 import { nativeRow } from '../shape/native.js';
 import { type Piece, piecesOf, toBytes, writeJson, writeRows } from '../shape/pieces.js';
 import { stringifyExactJson } from '../values/exact-json.js';
+import { once } from '../values/once.js';
 import type { WireRow } from '../values/wire-row.js';
 import type { Prepared } from './prepared.js';
+
+const csv = once(() => import('../shape/csv.js'));
 
 /** Many clients refuse a reply with more than 16 kB of headers. */
 const MAX_HEADER_CURSOR_LENGTH = 10_000;
@@ -48,20 +50,20 @@ function csvHeaders({ table, count, nextLink, cursor = '', warnings }: Envelope)
 }
 
 /** A page in the format that the input asks for. Its rows are checked against their schema in every one. */
-export function writePage(
+export async function writePage(
   { shape }: Prepared,
   { rows, hiddenKeys }: Page,
   envelope: Envelope,
   { format = 'json', delimiter }: Input,
   schema: object = RowsReply,
-): TextReply {
+): Promise<TextReply> {
   const { table, ...rest } = envelope;
   const reply = { table, value: [], ...rest };
   checkReply(schema, reply);
   const pieces = piecesOf(shape, rows, format === 'json');
   if (format === 'csv')
     return {
-      text: toBytes(writeRows(csvWriter(shape, delimiter), pieces)),
+      text: toBytes(writeRows((await csv()).csvWriter(shape, delimiter), pieces)),
       headers: csvHeaders(envelope),
       rows: rows.length,
     };

@@ -1,4 +1,3 @@
-import { CHANGE } from '../paging/changes.js';
 import {
   type Aggregation,
   type Grouping,
@@ -9,7 +8,7 @@ import {
 import { wireKey } from '../resolve/fetch/model.js';
 import type { NamedOutput } from '../resolve/fetch/query.js';
 import type { ODataQuery } from '../resolve/odata/model.js';
-import { buildShape, keyClaimer, type Returned, type Shape } from './shape.js';
+import { buildShape, type Returned, type Shape } from './shape.js';
 
 export function odataShape({ table, columns, expansions }: ODataQuery): Shape {
   return buildShape(
@@ -27,12 +26,6 @@ export function odataShape({ table, columns, expansions }: ODataQuery): Shape {
       shape: odataShape(expansion),
     })),
   );
-}
-
-export function changesShape(query: ODataQuery): Shape {
-  const shape = odataShape(query);
-  const key = keyClaimer(shape.map((property) => property.key))('change');
-  return [{ key, wire: CHANGE, type: 'string', neverNull: true }, ...shape];
 }
 
 export function fetchShape(outputs: readonly NamedOutput[]): Shape {
