@@ -28,6 +28,7 @@ export function readCurl(command) {
     else if (word === '-d') data.push(words.shift());
     else if (word === '--data-urlencode')
       data.push(words.shift().replace(/=(.*)/s, (_, value) => `=${encodeURIComponent(value)}`));
+    else if (word === '-o') words.shift();
     else if (word === '-G') isGet = true;
     else if (word.startsWith('http')) url = word;
     else if (word !== '-i') throw new Error(`Unknown curl argument ${word}.`);

@@ -1,14 +1,16 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { useExports } from '../export/exports.js';
+import { untilDone } from '../flows/platform.js';
 import { ROOT } from '../support/processes.js';
 import { readCurl } from './curl.js';
 
 const PAGES = [
   'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
+  'queries/README.md',
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true })
     .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
+    .map((name) => `docs/${name.replaceAll(sep, '/')}`),
 ];
 const read = (page) => readFileSync(join(ROOT, page), 'utf8');
 
@@ -37,18 +39,20 @@ function shownPart(actual, shown) {
 }
 
 const servers = useExports({ appEnv: { QUERIES_DIR: join(ROOT, 'examples', 'queries') } });
-/** From the example that signs in at the sandbox, for the one after it. */
-let accessToken;
+/** An example takes these from the reply to the one before it. */
+const CARRIED = /<(access_token|cursor|job|next)>/g;
+let previous;
 
 test.each(PAGES.flatMap(examplesIn))('%s: %s', async (_, command, shown) => {
   await servers.ok('seed');
   const { url, init } = readCurl(
-    command.replace('<access_token>', accessToken).replaceAll('http://127.0.0.1:7072', servers.sandbox.origin),
+    command.replace(CARRIED, (_, key) => previous[key]).replaceAll('http://127.0.0.1:7072', servers.sandbox.origin),
   );
   const target = url.replace(/^(http:\/\/127\.0\.0\.1:7071|https:\/\/<app>\.azurewebsites\.net)/, servers.app.origin);
   expect([servers.app.origin, servers.sandbox.origin]).toContain(new URL(target).origin);
-  const { status, body } = await servers.app.request(target, init);
-  accessToken = body?.access_token ?? accessToken;
+  const reply = await servers.app.request(target, init);
+  const { status, body } = shown?.status === 'done' ? await untilDone(reply, servers.app.request) : reply;
+  previous = body;
   expect(status < 300).toBe(!shown?.error);
   if (shown) expect(shownPart(body, shown)).toEqual(shown);
 });
@@ -70,4 +74,13 @@ test.each(PAGES)('%s shows no request that is not run, and its links lead somewh
         ),
       ).toContain(anchor);
   }
+});
+
+test.each(PAGES.filter((page) => page.startsWith('docs/')))('the README lists %s', (page) => {
+  expect(read('README.md')).toContain(`](${page})`);
+});
+
+test('the README and the how-to give the same local.settings.json', () => {
+  const settingsIn = (page) => JSON.parse(/(?<=```json\n)[^`]*"Values"[^`]*/.exec(read(page))[0]);
+  expect(settingsIn('docs/how-to/connect.md')).toEqual(settingsIn('README.md'));
 });
