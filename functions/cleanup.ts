@@ -1,7 +1,6 @@
-import type { Endpoint } from '../shared/endpoint.js';
 import { inputSchema } from '../shared/contract/inputs.js';
 import { CleanupReply } from '../shared/contract/replies.js';
-import { cleanup as removeSample } from '../shared/sample/lifecycle.js';
+import type { Endpoint } from '../shared/endpoint.js';
 
 export const cleanup: Endpoint = {
   name: 'cleanup',
@@ -10,5 +9,7 @@ export const cleanup: Endpoint = {
   methods: ['POST', 'DELETE'],
   input: inputSchema([]),
   reply: CleanupReply,
-  handle: async (_input, call) => ({ json: { deleted: await call.connect({}, removeSample) } }),
+  handle: async (_input, call) => ({
+    json: { deleted: await call.connect({}, (await import('../shared/sample/lifecycle.js')).cleanup) },
+  }),
 };

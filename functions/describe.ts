@@ -1,7 +1,6 @@
 import { TableReply, TablesReply } from '../shared/contract/describe-replies.js';
-import type { Endpoint } from '../shared/endpoint.js';
 import { inputSchema } from '../shared/contract/inputs.js';
-import { describeTable, describeTables } from '../shared/describe/describe.js';
+import type { Endpoint } from '../shared/endpoint.js';
 
 export const describe: Endpoint = {
   name: 'describe',
@@ -12,6 +11,7 @@ export const describe: Endpoint = {
   reply: { anyOf: [TablesReply, TableReply] },
   handle: ({ table, views, callerId }, call) =>
     call.connect({ callerId, fresh: true }, async (dataverse) => {
+      const { describeTable, describeTables } = await import('../shared/describe/describe.js');
       if (table === undefined) return { json: await describeTables(dataverse), schema: TablesReply };
       return {
         json: await describeTable(dataverse, table, views ? [views] : ['savedquery', 'userquery']),

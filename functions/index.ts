@@ -14,6 +14,9 @@ let shared: Runtime | undefined;
 // Made on first use: a bad setting thrown while loading would leave no endpoint to report it.
 const runtime = (): Runtime => (shared ??= new Runtime(process.env));
 
+// The first call meets any failure again, and reports it.
+void (async () => runtime().signInEarly())().catch(() => undefined);
+
 const { folders, isPublishedOnly } = readPublishing(process.env);
 // This file is built to dist/app/.
 const queries = readQueryFolders(fileURLToPath(new URL('../..', import.meta.url)), folders);

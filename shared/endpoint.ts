@@ -18,6 +18,8 @@ export interface ConnectOptions {
   readonly fresh?: boolean;
   /** In place of the budget of a call. */
   readonly timeoutMs?: number;
+  /** Ends the work early. */
+  readonly signal?: AbortSignal;
   /** The most requests to have in flight, where that is fewer than Dataverse advises. */
   readonly parallelism?: number;
 }
@@ -77,7 +79,7 @@ export interface Endpoint {
   /** The schema of its JSON reply. Absent where it sends none. */
   readonly reply?: object;
   /** For a published query, the schema of its `params`. */
-  readonly params?: object;
+  readonly params?: { readonly properties: object };
   /** Where finding out all of the above takes work, this gives the endpoint with it filled in. */
   readonly described?: () => Promise<Endpoint>;
   handle(input: Input, call: Call): Promise<Reply> | Reply;

@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 import { installIfMissing } from './install.mjs';
 import { CHUNK_PREFIX, prune, publish } from './output.mjs';
 
-/** @typedef {{ name: string, folder: string, onRequest?: true, options: import('esbuild').BuildOptions }} Target */
+/** @typedef {{ name: string, folder: string, options: import('esbuild').BuildOptions }} Target */
 
 const ROOT = join(import.meta.dirname, '..', '..');
 const STALE_CHUNK_GRACE_MS = 10 * 60_000;
@@ -49,7 +49,6 @@ const TARGETS = [
   {
     name: 'connector',
     folder: 'tools',
-    onRequest: true,
     options: {
       entryPoints: { connector: 'local/deploy/connector-main.ts' },
       external: ['prettier', '@azure/identity', ...STORAGE_LIBRARIES],
@@ -88,7 +87,7 @@ async function buildTarget({ name, folder, options }) {
   if (options.splitting) await prune(outdir, files, flags.prune ? 0 : STALE_CHUNK_GRACE_MS);
 }
 
-const chosen = TARGETS.filter(({ name, folder, onRequest }) =>
-  wanted.length ? wanted.includes(name) || wanted.includes(folder) : !onRequest,
+const chosen = TARGETS.filter(
+  ({ name, folder }) => wanted.length === 0 || wanted.includes(name) || wanted.includes(folder),
 );
 await Promise.all(chosen.map(buildTarget));

@@ -248,7 +248,7 @@ export async function warningsFor(outcome: Outcome): Promise<string[]> {
     const rowsMatch = !rows || (!foundNothing && !isOptional && values.length === 1 && !/^(not-|neq?$)/.test(operator));
     for (const value of values.length === 0 ? [''] : values.slice(0, MAX_VALUES)) {
       const warning = await warningOn(
-        { ...condition, name: column.name, text: String(value ?? ''), outcome, foundNothing },
+        { name: column.name, text: String(value ?? ''), outcome, foundNothing, ...condition },
         rowsMatch,
       );
       if (warning && warnings.add(warning).size >= MAX_WARNINGS) return [...warnings];

@@ -7,34 +7,53 @@ const ENDED = new Error('The call has ended.');
 
 /** The time one call may take. When it runs out, everything waiting on it stops. */
 export class Budget {
-  private readonly controller = new AbortController();
   private readonly deadline: number;
-  private readonly timer: NodeJS.Timeout;
+  private controller?: AbortController;
+  private ending?: Error;
+  /** How many things are waiting on the signal. */
+  private watchers = 0;
 
   constructor(readonly totalMs: number) {
     // The 504 itself has to leave within the budget.
-    const workingMs = totalMs - Math.min(MAX_REPLY_MARGIN_MS, totalMs / 10);
-    this.deadline = performance.now() + workingMs;
-    this.timer = setTimeout(() => this.controller.abort(this.timeout()), workingMs);
-    setMaxListeners(0, this.signal);
+    this.deadline = performance.now() + totalMs - Math.min(MAX_REPLY_MARGIN_MS, totalMs / 10);
   }
 
-  /** Runs `work` under a new budget. Whatever it leaves running is aborted. */
-  static async run<T>(totalMs: number, work: (budget: Budget) => Promise<T>): Promise<T> {
+  /** Runs `work` under a new budget, which `stop` ends early. Whatever it leaves running is aborted. */
+  static async run<T>(totalMs: number, work: (budget: Budget) => Promise<T>, stop?: AbortSignal): Promise<T> {
     const budget = new Budget(totalMs);
+    let timer: NodeJS.Timeout | undefined;
     try {
       return await new Promise<T>((resolve, reject) => {
-        budget.signal.addEventListener('abort', () => reject(budget.signal.reason as Error));
+        timer = setTimeout(() => reject((budget.ending = budget.timeout())), budget.deadline - performance.now());
+        stop?.addEventListener('abort', () => reject(ENDED));
         work(budget).then(resolve, reject);
       });
     } finally {
-      budget.controller.abort(ENDED);
-      clearTimeout(budget.timer);
+      clearTimeout(timer);
+      budget.ending ??= ENDED;
+      // Aborting is costly, and most calls leave nothing running.
+      if (budget.watchers > 0) budget.controller?.abort(budget.ending);
     }
   }
 
-  get signal(): AbortSignal {
-    return this.controller.signal;
+  get isOver(): boolean {
+    return this.ending !== undefined;
+  }
+
+  throwIfOver(): void {
+    if (this.ending) throw this.ending;
+  }
+
+  /** Runs something that the budget's end has to abort. */
+  async watch<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    this.throwIfOver();
+    const { signal } = (this.controller ??= new AbortController());
+    if (++this.watchers > 1) setMaxListeners(0, signal);
+    try {
+      return await work(signal);
+    } finally {
+      this.watchers--;
+    }
   }
 
   get used(): number {
@@ -46,7 +65,7 @@ export class Budget {
   }
 
   async sleep(ms: number): Promise<void> {
-    await sleep(ms, undefined, { signal: this.signal });
+    await this.watch((signal) => sleep(ms, undefined, { signal }));
   }
 
   private timeout(): AppError {

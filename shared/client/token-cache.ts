@@ -56,7 +56,9 @@ export class TokenCache {
 
   private renew(): Promise<string> {
     // Shared between calls, so it runs on a budget of its own.
-    return (this.renewal ??= Budget.run(this.settings.timeoutMs, ({ signal }) => this.acquire(signal))
+    return (this.renewal ??= Budget.run(this.settings.timeoutMs, (budget) =>
+      budget.watch((signal) => this.acquire(signal)),
+    )
       .then(({ token, expiresOnTimestamp }) => {
         const lifetime = expiresOnTimestamp - this.now();
         this.cached = {

@@ -5,13 +5,12 @@ import { gunzip, gunzipSync } from 'node:zlib';
 import fetch, { type Response } from 'node-fetch';
 import { AppError, replyTooLarge } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import type { Send } from './pipeline.js';
+import type { Send, WebApiRequest, WebApiResponse } from './pipeline.js';
 
 // Azure drops idle outbound connections after four minutes without telling either side.
 const IDLE_SOCKET_MS = 60_000;
 // Below this, handing the work to another thread costs more than doing it.
 const INLINE_GUNZIP_BYTES = 16 * 1024;
-const INFLATE_CHUNK_BYTES = 256 * 1024;
 
 /** The request or its reply did not get through whole. */
 export class ConnectionError extends AppError {
@@ -27,7 +26,10 @@ export class ConnectionError extends AppError {
 /** Sends requests to one origin on keep-alive connections. It never follows a redirect. */
 export function createTransport(origin: string): Send {
   const agent = new (origin.startsWith('https:') ? https : http).Agent({ keepAlive: true, timeout: IDLE_SOCKET_MS });
-  return async ({ method, root, path, headers, body, budget: { signal } }) => {
+  const send = async (
+    { method, root, path, headers, body }: WebApiRequest,
+    signal: AbortSignal,
+  ): Promise<WebApiResponse> => {
     try {
       // Inflating here, not in node-fetch, which accepts a gzip stream that was cut short.
       const response = await fetch(origin + root + path, {
@@ -51,6 +53,7 @@ export function createTransport(origin: string): Send {
       throw error instanceof AppError ? error : new ConnectionError(error);
     }
   };
+  return (request) => request.budget.watch((signal) => send(request, signal));
 }
 
 function readBody(response: Response): Promise<Buffer> {
@@ -72,7 +75,9 @@ async function inflate(bytes: Buffer): Promise<Buffer> {
   const maxOutputLength = LIMITS.replyBytes;
   try {
     if (bytes.length < INLINE_GUNZIP_BYTES) return gunzipSync(bytes, { maxOutputLength });
-    return await promisify(gunzip)(bytes, { maxOutputLength, chunkSize: INFLATE_CHUNK_BYTES });
+    // The stream ends with its inflated size. With room for all of it, there are no chunks to join.
+    const chunkSize = Math.min(bytes.readUInt32LE(bytes.length - 4), maxOutputLength) + INLINE_GUNZIP_BYTES;
+    return await promisify(gunzip)(bytes, { maxOutputLength, chunkSize });
   } catch (error) {
     throw (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE' ? replyTooLarge() : error;
   }

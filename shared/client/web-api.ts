@@ -1,7 +1,8 @@
-import pLimit, { type LimitFunction } from 'p-limit';
 import type { ApiVersion } from '../abilities.js';
 import { invalidReply } from '../errors.js';
 import { parseExactJson } from '../values/exact-json.js';
+import { cutOutRows } from '../values/unparsed-rows.js';
+import { decodeUtf8 } from '../values/utf8.js';
 import { asRow, FORMATTED, LOOKUP_TABLE, type WireRow } from '../values/wire-row.js';
 import { type BatchPart, readBatchReply, writeChangeSet } from './batch.js';
 import type { Budget } from './budget.js';
@@ -10,6 +11,7 @@ import { requestIdOf, toAppError } from './dataverse-error.js';
 import type { WebApiResponse } from './pipeline.js';
 import { needsBatch } from './policies/long-url.js';
 import type { Server } from './server.js';
+import { Slots } from './slots.js';
 
 export const PAGING_COOKIE = '@Microsoft.Dynamics.CRM.fetchxmlpagingcookie';
 export const MORE_RECORDS = '@Microsoft.Dynamics.CRM.morerecords';
@@ -18,6 +20,11 @@ const METADATA_VERSION = '@Microsoft.Dynamics.CRM.globalmetadataversion';
 const NEEDED_ANNOTATIONS = [FORMATTED, LOOKUP_TABLE, PAGING_COOKIE, MORE_RECORDS, METADATA_VERSION]
   .map((key) => key.slice(1))
   .join(',');
+
+/** Parsed whole, a reply takes three times its size on the heap. */
+const LARGE_REPLY_BYTES = 8 * 1024 * 1024;
+
+const RUNS_FETCHXML = /[?&](fetchXml|savedQuery|userQuery)=/;
 
 const COMMON_HEADERS = {
   Accept: 'application/json',
@@ -49,19 +56,23 @@ export interface QueryOptions {
   readonly tracksChanges?: boolean;
   /** Without annotations. */
   readonly isBare?: boolean;
+  /** The reply is sure to be so small that inflating it would cost more than it saves. */
+  readonly isSmall?: boolean;
+  /** Its rows will only be written out, so those of a large reply may be left unparsed until then. */
+  readonly isForWriting?: boolean;
 }
 
 /** One call's use of the shared client: its user, its budget and a record of its queries. */
 export class WebApi {
   readonly queries: SentQuery[] = [];
   bytesRead = 0;
-  private readonly limit: LimitFunction;
+  private readonly slots: Slots;
 
   constructor(
     private readonly client: Client,
     private readonly options: WebApiOptions,
   ) {
-    this.limit = pLimit(client.parallelism);
+    this.slots = new Slots(() => Math.min(client.parallelism, options.parallelism ?? Infinity));
   }
 
   get version(): ApiVersion {
@@ -79,11 +90,15 @@ export class WebApi {
 
   /** Reads anything that is not rows: metadata, `WhoAmI`. */
   async get(path: string, headers: Readonly<Record<string, string>> = {}): Promise<WireRow> {
-    return parseBody(checked(await this.send({ method: 'GET', path, headers })));
+    return parseBody(checked(await this.send({ method: 'GET', path, headers })).body);
   }
 
   /** Reads rows, with their annotations. Queries started together run as many at once as Dataverse advises. */
-  async query(path: string, pageSize?: number, { tracksChanges, isBare }: QueryOptions = {}): Promise<WireRow> {
+  async query(
+    path: string,
+    pageSize?: number,
+    { tracksChanges, isBare, isSmall, isForWriting }: QueryOptions = {},
+  ): Promise<WireRow> {
     const Prefer = [
       tracksChanges && 'odata.track-changes',
       pageSize !== undefined && `odata.maxpagesize=${pageSize}`,
@@ -95,9 +110,12 @@ export class WebApi {
     this.queries.push(
       needsBatch(url) ? { method: 'POST', url: `${this.root}$batch`, batchedUrl: url } : { method: 'GET', url },
     );
-    const parallelism = Math.min(this.client.parallelism, this.options.parallelism ?? Infinity);
-    if (this.limit.concurrency !== parallelism) this.limit.concurrency = parallelism;
-    const body = await this.limit(() => this.get(path, { Prefer }));
+    const headers = { Prefer, 'Accept-Encoding': isSmall ? 'identity' : 'gzip' };
+    const { body: bytes } = checked(await this.slots.run(() => this.send({ method: 'GET', path, headers })));
+    const cut = isForWriting && bytes.length > LARGE_REPLY_BYTES ? cutOutRows(bytes) : undefined;
+    const body: WireRow = cut
+      ? { ...parseBody(cut.envelope), value: cut.rows }
+      : parseBody(bytes, RUNS_FETCHXML.test(path));
     const version = body[METADATA_VERSION];
     if (typeof version === 'string') this.options.onMetadataVersion?.(version);
     return body;
@@ -150,11 +168,12 @@ function withPlainKeys(json: string): string {
   return json.replace(/"[\w.@]+":/g, (key) => key.replaceAll('_x002e_', '.').replaceAll('_x0040_', '@'));
 }
 
-function parseBody({ body }: WebApiResponse): WireRow {
+function parseBody(body: Buffer, hasLinks = false): WireRow {
   const hasByteOrderMark = body[0] === 0xef;
+  const text = decodeUtf8(hasByteOrderMark ? body.subarray(3) : body);
   let parsed: unknown;
   try {
-    parsed = parseExactJson(withPlainKeys(body.toString('utf8', hasByteOrderMark ? 3 : 0)));
+    parsed = parseExactJson(hasLinks ? withPlainKeys(text) : text);
   } catch {
     throw invalidReply('it is not JSON');
   }

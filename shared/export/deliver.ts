@@ -8,6 +8,7 @@ import { type Step, takeStep } from './step.js';
 
 /** As `maxDequeueCount` in host.json. The last try ends the job itself, since only it knows the cause. */
 const MAX_TRIES = 5;
+const WATCH_MS = 2_000;
 const MAX_THROTTLED_MS = 2 * 3_600_000;
 /** A job that is still running by then would be removed before anyone learnt why. */
 const MAX_RUNNING_MS = KEEP_MS - 2 * 3_600_000;
@@ -82,12 +83,22 @@ export async function deliver({ content, tries, isPoison, connect, storedOf, exp
     await jobs.fail(id, ending);
     return { rows: 0, error: new AppError(ending.code, ending.message) };
   }
-  const step = { id, jobs, job, settings: jobs.settings, connect };
+  const stop = new AbortController();
+  // A long step would otherwise go on loading Dataverse for a job that nobody wants.
+  const watch = setInterval(() => {
+    jobs.get(id).then(
+      (now) => (!now || hasEnded(now)) && stop.abort(),
+      () => undefined,
+    );
+  }, WATCH_MS);
+  const step = { id, jobs, job, settings: jobs.settings, connect, signal: stop.signal };
   try {
     // It has been a while since the first try, and this one needs its full time.
     if (tries > 1) await jobs.update(id, () => ({}));
     return { rows: await takeStep({ ...step, stored: await storedOf(job) }, lane) };
   } catch (thrown) {
-    return afterFailure(step, lane, explain(thrown), tries);
+    return stop.signal.aborted ? { rows: 0 } : await afterFailure(step, lane, explain(thrown), tries);
+  } finally {
+    clearInterval(watch);
   }
 }

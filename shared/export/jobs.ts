@@ -102,7 +102,9 @@ export class Jobs {
     for (let slot = 0; slot < maxJobs; slot++) {
       const name = `slots/${slot}`;
       const held = await this.storage.read<string>(name);
-      const holder = held && (await this.get(held.value));
+      // A job of a later release cannot run here.
+      const isReadable = held && (await this.storage.read<Job>(stateOf(held.value)))?.value.version === JOB_VERSION;
+      const holder = isReadable ? await this.get(held.value) : undefined;
       if ((!holder || hasEnded(holder)) && (await this.storage.write(name, id, held?.etag))) return;
     }
     throw throttled(`As many exports as may run at once (${maxJobs}) are running.`, FULL_RETRY_MS);

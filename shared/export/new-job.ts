@@ -1,4 +1,5 @@
 import { currencyWarnings } from '../advice/currencies.js';
+import { compileOData } from '../compile/odata.js';
 import type { FileFormat, Input } from '../contract/inputs.js';
 import type { Call } from '../endpoint.js';
 import { AppError } from '../errors.js';
@@ -8,6 +9,7 @@ import { inputFor, kindOfEndpoint, kindsOf, refuseIdleDelimiter } from '../query
 import { orNothing, prepareFirst } from '../query/prepare.js';
 import type { Prepared } from '../query/prepared.js';
 import { onTopOf, type StoredQuery } from '../query/stored.js';
+import { keysOf } from '../resolve/odata/model.js';
 import type { Settings } from '../settings.js';
 import { rowSchema } from '../shape/row-schema.js';
 import { digest } from '../values/digest.js';
@@ -37,11 +39,14 @@ export function newJob(sent: Input, call: Call, jobs: Jobs, published?: Publishe
   const { format = 'csv', delimiter, parts = DEFAULT_PARTS, callerId } = onTopOf(published?.stored, sent);
   refuseIdleDelimiter({ format, delimiter: sent.delimiter });
   const runs = runsOf(asked, published?.stored);
-  return call.connect({ callerId }, async (dataverse) => {
+  // Its steps may run on an instance that has newer definitions.
+  return call.connect({ callerId, fresh: true }, async (dataverse) => {
     const prepared = await prepareFirst(runs, dataverse, published?.stored);
     const { run, input, query, clock } = prepared;
     const { isReadWhole, written } = query;
     const rows = isReadWhole ? undefined : (await query.read({ position: written?.start, size: 1, isLast: true })).rows;
+    // A total may take long, but whether its table can be read shows at once.
+    if (isReadWhole) await dataverse.api.query(compileOData(query.table.setName, keysOf(query.table), { top: 1 }));
     // A workbook's dates need the zone even where the query does not.
     if (format === 'xlsx') await clock.calendar();
     const isOnePart =

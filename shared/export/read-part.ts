@@ -26,16 +26,19 @@ export interface Reading {
   readonly stored?: StoredQuery;
   readonly settings: ExportSettings;
   readonly connect: Call['connect'];
+  /** Aborts when the job has been deleted or has ended. */
+  readonly signal: AbortSignal;
 }
 
 function withQuery<T>(
-  { job, stored, settings, connect }: Reading,
+  { job, stored, settings, connect, signal }: Reading,
   place: Part['place'],
   work: (prepared: PreparedRun, dataverse: Dataverse) => Promise<T>,
 ): Promise<T> {
   const options = {
     callerId: onTopOf(stored, job.run.input).callerId,
     timeoutMs: job.isReadWhole || !job.parts ? settings.longStepMs : settings.stepMs,
+    signal,
     parallelism: (job.parts?.length ?? 1) > 1 ? 1 : LONE_PARALLELISM,
   };
   return connect(options, async (dataverse) => {
@@ -46,7 +49,7 @@ function withQuery<T>(
     }
     const prepared = await prepareRun({ ...job.run, ...place }, dataverse, stored);
     if (shapeDigestOf(prepared.query) !== job.shape)
-      throw new AppError('invalid_cursor', 'The columns or the view changed during the export.', {
+      throw new AppError('invalid_input', 'The columns or the view changed during the export.', {
         hint: 'Start it again.',
       });
     return work(prepared, dataverse);

@@ -11,6 +11,8 @@ import type { StorageSettings } from './settings.js';
 const CONTAINER = 'dataverse-exports';
 const REQUEST_MS = 60_000;
 const LINK_MS = 3_600_000;
+/** Old enough for Azurite to check too. */
+const LINK_VERSION = '2020-12-06';
 const CLOCK_SKEW_MS = 5 * 60_000;
 const OPTIONS = { retryOptions: { maxTries: 6, retryDelayInMs: 300 } };
 
@@ -126,7 +128,13 @@ export class Storage {
     const [startsOn, expiresOn] = [new Date(now - CLOCK_SKEW_MS), new Date(now + LINK_MS)];
     // Two links of one second would otherwise be the same.
     const cacheControl = `no-store, link-${randomBytes(4).toString('hex')}`;
-    const terms = { permissions: BlobSASPermissions.parse('r'), startsOn, expiresOn, cacheControl };
+    const terms = {
+      permissions: BlobSASPermissions.parse('r'),
+      startsOn,
+      expiresOn,
+      cacheControl,
+      version: LINK_VERSION,
+    };
     const url = await attempt(async (options) =>
       'signIn' in this.settings
         ? this.blob(name).generateUserDelegationSasUrl(

@@ -13,7 +13,8 @@ const RELATIONSHIPS = `${SCHEMAS}/officeDocument/2006/relationships`;
 const SHEET_START =
   `${DECLARATION}<worksheet ${MAIN}><sheetViews><sheetView workbookViewId="0">` +
   '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>' +
-  '<sheetFormatPr defaultColWidth="22" defaultRowHeight="15"/><sheetData>';
+  // The first column is nearly always the key.
+  '<sheetFormatPr defaultColWidth="22" defaultRowHeight="15"/><cols><col min="1" max="1" width="38" customWidth="1"/></cols><sheetData>';
 const SHEET_END = '</sheetData></worksheet>';
 
 const font = (weight: string): string => `<font>${weight}<sz val="11"/><name val="Calibri"/></font>`;
@@ -22,8 +23,9 @@ const STYLE_SHEET =
   `<styleSheet ${MAIN}><fonts count="2">${font('')}${font('<b/>')}</fonts>` +
   '<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills>' +
   '<borders count="1"><border/></borders><cellStyleXfs count="1"><xf/></cellStyleXfs>' +
-  '<cellXfs count="4"><xf/><xf fontId="1" applyFont="1"/>' +
-  '<xf numFmtId="14" applyNumberFormat="1"/><xf numFmtId="22" applyNumberFormat="1"/></cellXfs></styleSheet>';
+  '<cellXfs count="5"><xf/><xf fontId="1" applyFont="1"/>' +
+  '<xf numFmtId="14" applyNumberFormat="1"/><xf numFmtId="22" applyNumberFormat="1"/>' +
+  '<xf applyAlignment="1"><alignment wrapText="1"/></xf></cellXfs></styleSheet>';
 
 function relationships(targets: readonly (readonly [type: string, path: string])[]): string {
   const items = targets.map(

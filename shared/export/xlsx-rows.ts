@@ -10,7 +10,7 @@ import { stringifyExactJson } from '../values/exact-json.js';
 // Rows as a worksheet's XML, one to a line. They have no numbers, so parts can be written side by side and cut into sheets later.
 
 /** Places in the workbook's list of cell formats. */
-export const STYLES = { heading: 1, day: 2, time: 3 } as const;
+export const STYLES = { heading: 1, day: 2, time: 3, lines: 4 } as const;
 
 const MAX_CELL_LENGTH = 32_767;
 const MAX_EXACT_INTEGER = 1e15;
@@ -25,7 +25,7 @@ function escape(sign: string): string {
   return ENTITIES[sign] ?? `_x${sign.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`;
 }
 
-function textCell(text: string, heading: string, style = ''): string {
+function textCell(text: string, heading: string, style = text.includes('\n') ? ` s="${STYLES.lines}"` : ''): string {
   if (text.length > MAX_CELL_LENGTH) {
     throw new AppError(
       'not_supported',

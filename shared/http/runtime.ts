@@ -43,17 +43,20 @@ function mayBeStale(error: unknown): boolean {
 /** What an instance's calls share: the settings, the client and the metadata cache. */
 export class Runtime {
   readonly settings: Settings;
+  private readonly tokens: TokenCache;
   private readonly client: Client;
   private readonly metadata = new MetadataCache();
 
   /** `policies` stand between the client and the wire. */
   constructor(env: Environment, policies: readonly Policy[] = []) {
     this.settings = readSettings(env);
-    this.client = createClient(
-      this.settings,
-      new TokenCache(this.settings, createCredential),
-      compose(policies, createTransport(this.settings.origin)),
-    );
+    this.tokens = new TokenCache(this.settings, createCredential);
+    this.client = createClient(this.settings, this.tokens, compose(policies, createTransport(this.settings.origin)));
+  }
+
+  /** Asks for a token before any call does. Only a managed identity, which has no prompt and no account to lock. */
+  async signInEarly(): Promise<void> {
+    if (this.settings.signIn.kind === 'managed-identity') await this.tokens.get();
   }
 
   async connect<T>(
@@ -83,44 +86,48 @@ export class Runtime {
         hint: "Give the user's Entra object id.",
       });
     }
-    return Budget.run(timeoutMs, async (budget) => {
-      const server = (client.server ??= await findServer(settings, client.send, budget));
-      const beganAt = metadata.tick();
-      const open = (anew: boolean): Dataverse => {
-        const onMetadataVersion = (version: string): void => metadata.observeVersion(version, beganAt);
-        const api = new WebApi(client, {
-          server,
-          budget,
-          callerId,
-          allAnnotations,
-          parallelism,
-          onRequestId,
-          onMetadataVersion,
-        });
-        const tables = new TableReader({
-          cache: metadata,
-          version: server.version,
-          user: callerId ?? '',
-          allowedTables: settings.allowedTables,
-          fresh: anew,
-          signal: budget.signal,
-          fetch: (path) => api.get(path, anew ? BYPASS_SERVICE_CACHE : undefined),
-        });
-        return { settings, api, tables };
-      };
-      const attempt = async (dataverse: Dataverse): Promise<T> => {
-        const { generation } = metadata;
-        try {
-          const result = await work(dataverse);
-          if (!dataverse.tables.usedCache || metadata.generation === generation || dataverse !== first) return result;
-        } catch (error) {
-          const isFinal = !dataverse.tables.usedCache || !mayBeStale(error) || dataverse !== first;
-          if (isFinal) throw await withAdvice(error, dataverse);
-        }
-        return attempt(open(true));
-      };
-      const first = open(fresh);
-      return attempt(first);
-    });
+    return Budget.run(
+      timeoutMs,
+      async (budget) => {
+        const server = (client.server ??= await findServer(settings, client.send, budget));
+        const beganAt = metadata.tick();
+        const open = (anew: boolean): Dataverse => {
+          const onMetadataVersion = (version: string): void => metadata.observeVersion(version, beganAt);
+          const api = new WebApi(client, {
+            server,
+            budget,
+            callerId,
+            allAnnotations,
+            parallelism,
+            onRequestId,
+            onMetadataVersion,
+          });
+          const tables = new TableReader({
+            cache: metadata,
+            version: server.version,
+            user: callerId ?? '',
+            allowedTables: settings.allowedTables,
+            fresh: anew,
+            loader: budget,
+            fetch: (path) => api.get(path, anew ? BYPASS_SERVICE_CACHE : undefined),
+          });
+          return { settings, api, tables };
+        };
+        const attempt = async (dataverse: Dataverse): Promise<T> => {
+          const { generation } = metadata;
+          try {
+            const result = await work(dataverse);
+            if (!dataverse.tables.usedCache || metadata.generation === generation || dataverse !== first) return result;
+          } catch (error) {
+            const isFinal = !dataverse.tables.usedCache || !mayBeStale(error) || dataverse !== first;
+            if (isFinal) throw await withAdvice(error, dataverse);
+          }
+          return attempt(open(true));
+        };
+        const first = open(fresh);
+        return attempt(first);
+      },
+      options.signal,
+    );
   }
 }

@@ -115,7 +115,10 @@ export async function serve(
   let reply: HttpReply;
   try {
     // Compressed out here, so that the rows are no longer on the heap while it waits.
-    reply = await compress(await answer(endpoint, request, runtime, record), request.header('accept-encoding') ?? '');
+    reply = await compress(
+      await answer(endpoint.described ? await endpoint.described() : endpoint, request, runtime, record),
+      request.header('accept-encoding') ?? '',
+    );
   } catch (thrown) {
     const error = explainFailure(await withAdvice(thrown), record);
     record.error = error.code;

@@ -13,6 +13,7 @@ import type { Entry } from './url-encoding.js';
 interface Wording {
   readonly inputNames?: Readonly<Partial<Record<string, string>>>;
   readonly refuses?: Readonly<Partial<Record<InputName, string>>>;
+  readonly params?: { readonly properties: object };
 }
 
 const spelling = (name: string): string => name.trim().replace(/^\$/, '').toLowerCase();
@@ -26,10 +27,13 @@ const ONE_MEMBER = /^(?:\$?(params|key)\.@?|@)(.+)$/is;
 /** Ignored, one of these that a flow failed to fill in would return the whole table. */
 const NEVER_EMPTY: ReadonlySet<InputName> = new Set(['id', 'key']);
 
-function inputName(sent: string, value: unknown, schema: TObject, { inputNames, refuses }: Wording): InputName {
+function inputName(sent: string, value: unknown, schema: TObject, { inputNames, refuses, params }: Wording): InputName {
   const name = NAMES_BY_SPELLING.get(spelling(sent));
   if (name && name in schema.properties) return name;
-  const reason = name && refuses?.[name];
+  const isParam = Object.keys(params?.properties ?? {}).some((param) => spelling(param) === spelling(sent));
+  const reason = isParam
+    ? `It is a param: send params.${sent}, or put it in the object params.`
+    : name && refuses?.[name];
   if (reason) throw new AppError('invalid_input', `The input ${quote(sent)} cannot be used here.`, { hint: reason });
   const known = Object.keys(schema.properties).map((each) => inputNames?.[each] ?? each);
   throw new AppError('invalid_input', `There is no input named ${quote(sent)} here.`, {

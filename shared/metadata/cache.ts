@@ -12,6 +12,12 @@ export interface CacheEntry<T> {
   isAbandoned?: boolean;
 }
 
+/** The call that makes a load, and whose end aborts it. */
+export interface Loader {
+  readonly isOver: boolean;
+  throwIfOver(): void;
+}
+
 /** Metadata shared by an instance's calls. Concurrent loads are merged, and a failed one is forgotten. */
 export class MetadataCache {
   /** Rises whenever what was cached may no longer be the schema. */
@@ -24,8 +30,8 @@ export class MetadataCache {
     return ++this.ticks;
   }
 
-  /** The entry for `key`, loaded anew unless one was started after `notBefore`. `signal` is what aborts `load`. */
-  entry<T>(key: string, notBefore: number, signal: AbortSignal, load: () => Promise<T>): CacheEntry<T> {
+  /** The entry for `key`, loaded anew unless one was started after `notBefore`. */
+  entry<T>(key: string, notBefore: number, loader: Loader, load: () => Promise<T>): CacheEntry<T> {
     const cached = this.entries.get(key);
     if (cached && cached.startedAt > notBefore) return cached as CacheEntry<T>;
     const entry: CacheEntry<T> = { value: load(), startedAt: this.tick() };
@@ -33,7 +39,7 @@ export class MetadataCache {
     entry.value.then(
       () => (entry.loadedAt = this.tick()),
       () => {
-        entry.isAbandoned = signal.aborted;
+        entry.isAbandoned = loader.isOver;
         if (this.entries.peek(key) === entry) this.entries.delete(key);
       },
     );

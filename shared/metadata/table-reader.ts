@@ -2,16 +2,16 @@ import type { ApiVersion } from '../abilities.js';
 import { AppError, quote } from '../errors.js';
 import { didYouMean } from '../values/nearest.js';
 import type { WireRow } from '../values/wire-row.js';
-import type { MetadataCache } from './cache.js';
+import type { Loader, MetadataCache } from './cache.js';
 import { queryableDefinitions, readTable, readTableName, TABLE_NAMES_PATH, tablePath } from './definitions.js';
 import {
   DATE_KINDS,
+  type Detail,
   detailPath,
   INSTANTS,
   isAlwaysInstant,
   optionsOfKind,
   readDetails,
-  type Detail,
 } from './details.js';
 import type { DateKind, Option, Table, TableColumn, TableName, Tables } from './model.js';
 
@@ -21,8 +21,7 @@ export interface MetadataAccess {
   readonly cache: MetadataCache;
   readonly version: ApiVersion;
   readonly fetch: (path: string) => Promise<WireRow>;
-  /** Aborted when the call ends, and with it whatever `fetch` is doing. */
-  readonly signal: AbortSignal;
+  readonly loader: Loader;
   /** Separates users' entries in the cache. */
   readonly user: string;
   readonly allowedTables?: ReadonlySet<string>;
@@ -77,10 +76,10 @@ export class TableReader implements Tables {
   }
 
   private async cached<T>(key: string, load: () => Promise<T>): Promise<T> {
-    const { cache, user, fresh, signal } = this.access;
+    const { cache, user, fresh, loader } = this.access;
     for (;;) {
-      signal.throwIfAborted();
-      const entry = cache.entry(`${user} ${key}`, fresh ? this.createdAt : 0, signal, load);
+      loader.throwIfOver();
+      const entry = cache.entry(`${user} ${key}`, fresh ? this.createdAt : 0, loader, load);
       if (entry.startedAt < this.createdAt) this.usedCache = true;
       try {
         return await entry.value;

@@ -1,4 +1,5 @@
-import { AppError, grouped, quote, type Mistake } from '../errors.js';
+import { LRUCache } from 'lru-cache';
+import { AppError, grouped, type Mistake, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { ExpandNode, FilterNode, GroupingNode, MeasureNode, SelectNode, SortNode } from './odata-tree.js';
 import { parse } from './odata.peggy';
@@ -67,8 +68,7 @@ function checkSize(input: ODataInputName, text: string): void {
   }
 }
 
-/** `table` is the name that the caller gave the table, for advice. */
-export function parseOData<Name extends ODataInputName>(input: Name, text: string, table?: string): Trees[Name] {
+function parseAnew<Name extends ODataInputName>(input: Name, text: string, table?: string): Trees[Name] {
   checkSize(input, text);
   try {
     return parse(text, { startRule: `Start${input[0]?.toUpperCase()}${input.slice(1)}` }) as Trees[Name];
@@ -88,4 +88,15 @@ export function parseOData<Name extends ODataInputName>(input: Name, text: strin
       table,
     });
   }
+}
+
+/** Flows send the same text with new params all day. Sized by the text, since a tree grows with it. */
+const trees = new LRUCache<string, object>({ max: 500, maxSize: 200_000, sizeCalculation: (_, key) => key.length });
+
+/** `table` is the name that the caller gave the table, for advice. The tree is shared, and never changed. */
+export function parseOData<Name extends ODataInputName>(input: Name, text: string, table?: string): Trees[Name] {
+  const key = `${input} ${text}`;
+  let tree = trees.get(key) as Trees[Name] | undefined;
+  if (!tree) trees.set(key, (tree = parseAnew(input, text, table)));
+  return tree;
 }

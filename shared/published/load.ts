@@ -57,7 +57,14 @@ function fault(message: string): never {
 }
 
 function readContent({ bytes }: QueryFile): QueryFileContent {
-  const content = readJson(decodeBytes(bytes, '', 'The file'), 'The file');
+  let content: unknown;
+  try {
+    content = readJson(decodeBytes(bytes, '', 'The file'), 'The file');
+  } catch (error) {
+    // Their own hints are for a request's body.
+    const hint = 'Save it as UTF-8, with straight double quotes: {"query": {"table": "contact"}}.';
+    throw new AppError('invalid_input', (error as Error).message, { hint });
+  }
   const mismatch = findMismatch(QueryFileSchema, content);
   if (!mismatch) return content as QueryFileContent;
   const { additionalProperty, allowedValues } = mismatch.params as {
@@ -68,6 +75,12 @@ function readContent({ bytes }: QueryFile): QueryFileContent {
   return fault(
     `${mismatch.instancePath.slice(1).replaceAll('/', '.') || 'It'} ${mismatch.message}${detail ? `: ${detail}` : ''}.`,
   );
+}
+
+export function demandUseOf(names: readonly string[], queryText: string): void {
+  const used = new Set(queryText.toLowerCase().match(/(?<=@)\w+/g));
+  const idle = names.find((name) => !used.has(name.toLowerCase()));
+  if (idle !== undefined) fault(`The query does not use the param ${idle}.`);
 }
 
 function checkParams(
@@ -83,7 +96,7 @@ function checkParams(
       fault(`The param ${name} is given twice.`);
     // A view keeps its conditions in Dataverse.
     const isView = 'name' in query || ('id' in query && !('table' in query));
-    if (!isView && !new RegExp(`@${name}\\b`, 'i').test(text)) fault(`The query does not use the param ${name}.`);
+    if (!isView) demandUseOf([name], text);
     if (naming.includes(name) && (param.optional || param.type === 'array'))
       fault(`The param ${name} names a row or a search, so it takes one value and cannot be optional.`);
     if (param.default !== undefined) valueFor(name, { ...param, optional: false }, param.default);

@@ -4,7 +4,6 @@ import { findMismatch } from '../contract/validate.js';
 import type { Call, Reply } from '../endpoint.js';
 import { AppError, invalidCursor } from '../errors.js';
 import { answerExport } from '../export/endpoint.js';
-import { readInput } from '../input/read-input.js';
 import { resume, type Run } from '../query/cursor.js';
 import { runPage } from '../query/run.js';
 import { withTokenAsCursor } from '../query/since.js';
@@ -32,7 +31,7 @@ function resumePublished({ kind, input: schema, digest }: Published, sent: Input
 function answer(published: Published, given: Input, call: Call): Promise<Reply> {
   const { kind, digest, params, isExport } = published;
   if (call.method === 'DELETE' && !isExport) throw new AppError('invalid_input', 'Only an export can be deleted.');
-  const sent = withTokenAsCursor(readInput(Object.entries(given), published.input));
+  const sent = withTokenAsCursor(given);
   // A cursor or a job has its params already. Others are brought to one form, so that sending them again changes nothing.
   const isNew = sent.cursor === undefined && sent.job === undefined;
   const hasParams = 'params' in published.input.properties && (sent.params !== undefined || isNew);

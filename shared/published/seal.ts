@@ -93,12 +93,15 @@ export function sealed(query: Prepared, isNative: boolean): Prepared {
   const isReread = top < Infinity || written.start !== undefined || query.sortsByUnreturned;
   const pages = isReread ? pagesFromStart(query, top) : query.read;
   const read: ReadPage = async (request) => {
-    const page = await pages(request);
-    return isNative ? { ...page, rows: page.rows.map(onlyReturned(shape)) } : page;
+    const page = await pages({ ...request, isForWriting: request.isForWriting && !isNative });
+    const count = page.count && Math.min(page.count, top);
+    return { ...page, count, rows: isNative ? page.rows.map(onlyReturned(shape)) : page.rows };
   };
   return {
     ...query,
     read,
+    // How many rows there are past its top is no part of the query.
+    count: query.count && (async () => Math.min((await query.count?.()) ?? 0, top)),
     written: { ...written, start: written.start && { offset: 0 } },
   };
 }

@@ -6,7 +6,7 @@ import { DAY_MS } from '../resolve/dates/read-date.js';
 import { Params, STAND_IN } from '../resolve/params.js';
 import { digest } from '../values/digest.js';
 import { readGuid } from '../values/guid.js';
-import { badFile, paramIn, type Published } from './load.js';
+import { badFile, demandUseOf, paramIn, type Published } from './load.js';
 import { sealed, withTop } from './seal.js';
 import { standInsFor, valuesFor } from './values.js';
 
@@ -48,7 +48,7 @@ function notAnId(name: string): never {
   throw new AppError('invalid_input', `The param ${quote(name)} is not a GUID.`);
 }
 
-export function resolveWith(
+export async function resolveWith(
   published: Published,
   input: Input,
   values: Readonly<Record<string, ParamValue>>,
@@ -58,7 +58,12 @@ export function resolveWith(
   const all = { ...published.query.params, ...values };
   // A view that is given params runs as its FetchXML, with them filled in.
   const params = declared.size > 0 || published.query.params ? all : undefined;
-  return resolve({ ...withRowNamed(published, input, values), params }, new Params(all, declared));
+  const prepared = await resolve({ ...withRowNamed(published, input, values), params }, new Params(all, declared));
+  // A view can be edited at any time. A param that no longer narrows it must not open all its rows.
+  const { viewText } = prepared.query;
+  if (viewText !== undefined)
+    demandUseOf(Object.keys(all).concat(...declared), `${viewText} ${published.query.search}`);
+  return prepared;
 }
 
 /** The fault is the caller's if the query resolves without their values. No hint goes on, as hints name what else there is. */

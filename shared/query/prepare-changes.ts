@@ -10,7 +10,8 @@ import { NOW } from './since.js';
 export async function prepareChanges({ input, dataverse: { api }, context }: Asked): Promise<Prepared> {
   const query = await resolveODataQuery({ table: required(input, 'table'), select: input.select }, context);
   const { table } = query;
-  demand(table, 'hasUniqueKey', 'changes', 'Filter on modifiedon instead.');
+  for (const ability of ['hasUniqueKey', 'heedsQuery'] as const)
+    demand(table, ability, 'changes', 'Filter on a date instead.');
   const shape = odataShape(query);
   return {
     table,

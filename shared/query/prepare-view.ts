@@ -5,13 +5,13 @@ import type { ReadPage } from '../paging/reader.js';
 import { NEXT_LINK } from '../paging/skip-token.js';
 import { descendants, parseFetchXml } from '../parse/fetchxml.js';
 import type { XmlElement } from '../parse/xml.js';
-import { resolveDocument, type FetchDocument } from '../resolve/aggregate/from-fetch.js';
+import { type FetchDocument, resolveDocument } from '../resolve/aggregate/from-fetch.js';
 import { isPlaceholder } from '../resolve/fetch/quick-find.js';
 import { digest } from '../values/digest.js';
 import { asRows } from '../values/wire-row.js';
 import { prepareResolved } from './prepare-fetch.js';
 import type { Asked, Prepared } from './prepared.js';
-import { findView, VIEW_KINDS, type View, type ViewKind } from './views.js';
+import { findView, type View, VIEW_KINDS, type ViewKind } from './views.js';
 
 function readView({ name, fetchXml }: View, search: string | undefined): XmlElement {
   const refuse = (reason: string, hint: string): never => {
@@ -57,6 +57,7 @@ export async function prepareView(kind: ViewKind, asked: Asked): Promise<Prepare
   const prepared = {
     ...prepareResolved(asked, resolved),
     fingerprint: digest([view.id, view.fetchXml]),
+    viewText: view.fetchXml ?? '',
     splittable: 'a view',
   };
   const isChanged = (params ?? top ?? pageSize ?? search) !== undefined || context.clock.isUsed;

@@ -44,6 +44,8 @@ export interface Prepared {
   readonly isReadWhole?: boolean;
   /** Whether a page's position would hold a value that the rows do not. */
   readonly sortsByUnreturned?: boolean;
+  /** A view's FetchXML. */
+  readonly viewText?: string;
   /** Changes when the query does although the inputs stay the same, as a view can. */
   readonly fingerprint?: string;
 }

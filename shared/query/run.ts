@@ -32,7 +32,13 @@ export async function advance({ run, input, query }: PreparedRun): Promise<Advan
   const size = Math.min(input.pageSize ?? written.pageSize ?? DATAVERSE.pageRows, remaining);
   const wantsCount = input.count ?? written.count ?? false;
 
-  const page = await query.read({ position, size, isLast: size === remaining, withCount: wantsCount && !position });
+  const page = await query.read({
+    position,
+    size,
+    isLast: size === remaining,
+    withCount: wantsCount && !position,
+    isForWriting: true,
+  });
   const isWhole = !position && !page.next && page.rows.length < remaining;
   const count = wantsCount
     ? (run.count ?? (isWhole ? page.rows.length : page.count) ?? (await query.count?.()))

@@ -3,8 +3,8 @@ import { ListRowsReply, RowsReply } from '../contract/replies.js';
 import { checkReply } from '../contract/validate.js';
 import { JSON_HEADERS, type TextReply } from '../endpoint.js';
 import type { Page } from '../paging/reader.js';
-import { nativeRow } from '../shape/native.js';
-import { type Piece, piecesOf, toBytes, writeJson, writeRows } from '../shape/pieces.js';
+import { linkedBytes, nativeRow } from '../shape/native.js';
+import { listItems, type Piece, piecesOf, toBytes, writeJson, writeRows, type Written } from '../shape/pieces.js';
 import { stringifyExactJson } from '../values/exact-json.js';
 import { once } from '../values/once.js';
 import type { WireRow } from '../values/wire-row.js';
@@ -68,7 +68,7 @@ export async function writePage(
       rows: rows.length,
     };
   const json = writeJson(reply, pieces, ({ sent, shaped }) =>
-    format === 'raw' ? withoutKeys(sent, hiddenKeys) : shaped,
+    listItems(format === 'raw' ? withoutKeys(sent, hiddenKeys) : shaped),
   );
   return { text: toBytes(json), headers: JSON_HEADERS, rows: rows.length };
 }
@@ -105,5 +105,6 @@ export function writeNativePage(
     requests,
   };
   checkReply(ListRowsReply, reply);
-  return { text: toBytes(writeJson(reply, pieces, rowsOf)), headers: JSON_HEADERS, rows: rows.length };
+  const itemsOf = (piece: Piece): Written[] => linkedBytes(piece, layout, linking) ?? listItems(rowsOf(piece));
+  return { text: toBytes(writeJson(reply, pieces, itemsOf)), headers: JSON_HEADERS, rows: rows.length };
 }

@@ -2,11 +2,15 @@ import type { Table } from '../metadata/model.js';
 import { isCrossApply, wireKey } from '../resolve/fetch/model.js';
 import type { NamedOutput } from '../resolve/fetch/query.js';
 import type { ODataQuery } from '../resolve/odata/model.js';
+import { bytesOf } from '../values/unparsed-rows.js';
 import { isRecord, type WireRow } from '../values/wire-row.js';
+import type { Piece, Written } from './pieces.js';
 import type { JsonSchema } from './row-schema.js';
 import type { Shape } from './shape.js';
 
 // Rows under the keys that Dataverse gives them, with the links that its connector adds.
+
+const LINK_KEYS = ['@odata.type', '@odata.id', '@odata.editLink'];
 
 export interface Layout {
   readonly table: Table;
@@ -67,11 +71,23 @@ export function nativeRow(sent: WireRow, { table, renamed, related = [] }: Layou
   return row;
 }
 
+/** Rows that are still Dataverse's bytes go out as those, behind their links, unless one needs more than that. */
+export function linkedBytes({ given, sent }: Piece, layout: Layout, linking: Linking): Written[] | undefined {
+  const { name } = layout.table.key;
+  const written: Written[] = [];
+  for (const [index, row] of sent.entries()) {
+    const bytes = bytesOf(given[index] ?? row);
+    const links = bytes && nativeRow({ [name]: row[name] }, layout, linking);
+    if (!bytes || !links || [...LINK_KEYS, '@odata.context'].some((key) => key in row)) return undefined;
+    delete links[name];
+    written.push(`${index === 0 ? '' : ','}${JSON.stringify(links).slice(0, -1)},`, bytes.subarray(1));
+  }
+  return written;
+}
+
 /** No key is required, since Dataverse leaves out the annotations of a null, and in FetchXML the null too. */
 export function nativeRowSchema(shape: Shape, { renamed, related = [] }: Layout): JsonSchema {
-  const links = ['@odata.type', '@odata.id', '@odata.editLink', '@odata.etag'].map(
-    (key) => [key, { type: 'string' }] as const,
-  );
+  const links = [...LINK_KEYS, '@odata.etag'].map((key) => [key, { type: 'string' }] as const);
   const properties = shape.map((property): [string, JsonSchema] => {
     if ('wire' in property) {
       // A multi-select comes as comma text.

@@ -10,7 +10,16 @@ import type { NamedOutput } from '../resolve/fetch/query.js';
 import type { ODataQuery } from '../resolve/odata/model.js';
 import { buildShape, type Returned, type Shape } from './shape.js';
 
-export function odataShape({ table, columns, expansions }: ODataQuery): Shape {
+const flatShapes = new WeakMap<ODataQuery['columns'], Shape>();
+
+export function odataShape(query: ODataQuery): Shape {
+  if (query.expansions.length > 0) return buildODataShape(query);
+  const shape = flatShapes.get(query.columns) ?? buildODataShape(query);
+  flatShapes.set(query.columns, shape);
+  return shape;
+}
+
+function buildODataShape({ table, columns, expansions }: ODataQuery): Shape {
   return buildShape(
     columns.map((column) => ({
       key: column.name,

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { WireRow } from '../values/wire-row.js';
-import { replySchema, rowSchema, type JsonSchema } from './row-schema.js';
+import { type JsonSchema, replySchema, rowSchema } from './row-schema.js';
 import type { Shape } from './shape.js';
 
 export type Row = Record<string, unknown>;
@@ -13,6 +13,8 @@ export interface Shaper {
 
 // Sized by the shape's text, since the code made for a shape grows with it.
 const shapers = new LRUCache<string, Shaper>({ max: 200, maxSize: 1_000_000, sizeCalculation: (_, key) => key.length });
+
+const signatures = new WeakMap<Shape, string>();
 
 function toIntegers(value: unknown): unknown {
   if (value === '') return null;
@@ -35,7 +37,8 @@ function literal(shape: Shape): string {
 
 /** Built once for each shape. A literal makes rows that V8 can build, check and write far faster than a loop over keys. */
 export function shaperFor(shape: Shape): Shaper {
-  const signature = JSON.stringify(shape);
+  const signature = signatures.get(shape) ?? JSON.stringify(shape);
+  signatures.set(shape, signature);
   let shaper = shapers.get(signature);
   if (!shaper) {
     // eslint-disable-next-line @typescript-eslint/no-implied-eval

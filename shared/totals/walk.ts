@@ -1,13 +1,13 @@
 import { AGGREGATE_LIMIT_CODE, refusalOf, refusesAggregates } from '../client/dataverse-error.js';
 import { MORE_RECORDS } from '../client/web-api.js';
-import { compileAggregate, type AggregateColumn } from '../compile/fetchxml.js';
+import { type AggregateColumn, compileAggregate } from '../compile/fetchxml.js';
 import { invalidReply } from '../errors.js';
 import { DATAVERSE } from '../limits.js';
 import { fetchWindow } from '../paging/fetch-window.js';
 import { mayBeCapped } from '../paging/reader.js';
 import { conditionOn, group } from '../resolve/fetch/filter.js';
 import { asRows, requiredTextAt, type WireRow } from '../values/wire-row.js';
-import { cutAt, fetchWithin, WHOLE, type Range } from './range.js';
+import { cutAt, fetchWithin, type Range, toInstant, WHOLE } from './range.js';
 import type { RowSet } from './row-set.js';
 
 const PIECES_PER_CUT = 8;
@@ -38,12 +38,24 @@ export async function createdAtRank(
   return row && secondsAt(row, column.property);
 }
 
+async function hasUndated({ api, root, fetch, cutColumn: column }: RowSet): Promise<boolean> {
+  if (!fetch || !column) return true;
+  const field = { source: root, column };
+  const narrowing = [...fetch.narrowing, group('and', [conditionOn(field, 'null')])];
+  return (await fetchWindow(api, { ...fetch, outputs: [field], narrowing }, 0, 1)).rows.length > 0;
+}
+
 /** A range in pieces of equal length, unless all its rows were created in one second. */
 async function cutEvenly(rows: RowSet, range: Range): Promise<Range[] | undefined> {
-  const [first, last] = await Promise.all([createdAtRank(rows, range, 0), createdAtRank(rows, range, 0, true)]);
+  const [first, last, isOpen] = await Promise.all([
+    createdAtRank(rows, range, 0),
+    createdAtRank(rows, range, 0, true),
+    range !== WHOLE || hasUndated(rows),
+  ]);
   if (first === undefined || last === undefined || first >= last) return undefined;
+  // A piece with no start needs an `or` for the rows with no date, which can cost more than all the others together.
   return cutAt(
-    range,
+    isOpen ? range : { from: toInstant(first) },
     Array.from(
       { length: PIECES_PER_CUT - 1 },
       (_, index) => first + Math.ceil(((index + 1) * (last - first)) / PIECES_PER_CUT),

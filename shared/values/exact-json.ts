@@ -6,8 +6,8 @@ const MARK = `exact${randomBytes(12).toString('hex')}:`;
 const MARKED_NUMBER = new RegExp(`"${MARK}([^"]+)"`, 'g');
 // Only a key's closing quote follows a word character and precedes a colon, so this never matches inside a string.
 const LONG_NUMBER = /(?<=\w":\s?)-?\d[\d.]{15,}(?=[\s,}])/g;
-// Much quicker to rule out than the pattern above.
-const HAS_LONG_NUMBER = /":\s?-?\d[\d.]{15}/;
+// Much quicker to rule out than the pattern above. Written out in full, it is searched for in strides.
+const HAS_LONG_NUMBER = new RegExp('[\\d.]'.repeat(16));
 
 /** A number with more digits than a double holds. */
 export class ExactNumber {

@@ -130,3 +130,32 @@ test.each([
     message: expect.stringMatching(words),
   });
 });
+
+test('a reply so large that it is parsed row by row gives the rows of small ones, and is checked like them', async () => {
+  const sbx_memo = `"},{\\ é ${'x'.repeat(90_000)}`;
+  await servers.add(
+    'sbx_specimen',
+    Array.from({ length: 100 }, (_, n) => ({ sbx_memo, sbx_integer: n, sbx_bigint: '9007199254740993' })),
+  );
+  for (const [endpoint, query] of [
+    ['listrows', { entityName: 'sbx_specimen' }],
+    ['page', { table: 'sbx_specimen', select: '*' }],
+  ]) {
+    const { text, body } = await servers.app.post(endpoint, query);
+    expect([text.length > 8 * 2 ** 20, text.includes('"sbx_bigint":9007199254740993,')]).toEqual([true, true]);
+    expect(
+      JSON.stringify(body.value) === JSON.stringify(await servers.rows(endpoint, { ...query, pageSize: 50 })),
+    ).toBe(true);
+    await servers.fault({
+      kind: 'replace',
+      match: 'sbx_specimens',
+      find: '"sbx_integer":70',
+      replace: '"sbx_integer":"x"',
+      times: 2,
+    });
+    expect(await servers.error(endpoint, query)).toMatchObject({
+      status: 502,
+      message: expect.stringContaining('/value/70/sbx_integer'),
+    });
+  }
+});

@@ -13,7 +13,7 @@ function fakeBudget(totalMs) {
   return {
     sleeps,
     now,
-    signal: new AbortController().signal,
+    throwIfOver: () => undefined,
     hasRoomFor: (ms) => now() + ms < totalMs,
     sleep: async (ms) => void sleeps.push(ms),
   };
@@ -24,16 +24,24 @@ afterEach(() => jest.useRealTimers());
 test('a budget ends its work, and fails, shortly before it is spent', async () => {
   jest.useFakeTimers();
   let signal;
-  const outcome = Budget.run(100_000, (budget) => new Promise(() => (signal = budget.signal))).catch((error) => error);
+  const outcome = Budget.run(100_000, (budget) => budget.watch((given) => new Promise(() => (signal = given)))).catch(
+    (error) => error,
+  );
   jest.advanceTimersByTime(99_000);
   expect(signal.aborted).toBe(false);
-  jest.advanceTimersByTime(900);
+  await jest.advanceTimersByTimeAsync(900);
   expect(signal.aborted).toBe(true);
   expect(await outcome).toMatchObject({ code: 'timeout', status: 504 });
 });
 
 test('work that succeeds leaves nothing running', async () => {
-  expect((await Budget.run(100_000, async ({ signal }) => signal)).aborted).toBe(true);
+  let signal;
+  const ended = await Budget.run(100_000, async (budget) => {
+    budget.watch((given) => new Promise(() => (signal = given)));
+    return budget;
+  });
+  expect(signal.aborted).toBe(true);
+  await expect(ended.watch(async () => 'begun')).rejects.toThrow('ended');
 });
 
 test.each([

@@ -222,6 +222,11 @@ test('a GET starts nothing, and an app with no storage says so and has no queue 
   ]);
 });
 
+test("a total's 403 comes at once", async () => {
+  await servers.fault({ kind: 'status', status: 403, match: 'tasks?' });
+  expect(await error('export', { table: 'task', measures: 'count' })).toMatchObject({ status: 403 });
+});
+
 test('every step acts as callerId', async () => {
   const { objectId: callerId } = await servers.control('POST', 'users', {});
   await exported({ ...CONTACTS, callerId, pageSize: 4 });

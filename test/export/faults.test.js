@@ -175,6 +175,24 @@ test('DELETE stops a running export and leaves nothing', async () => {
   expect((await servers.requestsFor('$skiptoken')).length).toBeLessThan(100);
 });
 
+test('DELETE stops a long total too', async () => {
+  const app = await host();
+  await fault({ kind: 'hang', match: 'aggregate=' });
+  const { job } = (await app.post('export', { table: 'contact', measures: 'count' })).body;
+  await until(async () => (await servers.requestsFor('aggregate')).length > 0);
+  await ask(app, job, 'DELETE');
+  await until(() => stepsIn(app).length === 2);
+  expect(await servers.blobsOf(job)).toEqual([]);
+});
+
+test('a job of a later release does not keep others from starting', async () => {
+  const app = await idleHost({ EXPORT_MAX_JOBS: 1 });
+  const { job } = (await app.post('export', QUERY)).body;
+  await servers.writeJob(job, { version: 2 });
+  expect(failureOf(await ask(app, job)).code).toBe('misconfigured');
+  expect((await ask(app, (await app.post('export', QUERY)).body.job, 'DELETE')).status).toBe(200);
+});
+
 test('after a day a job no longer opens, and its message removes it', async () => {
   const app = await host();
   const { job } = await exported(ONE_STEP, app);
@@ -185,15 +203,14 @@ test('after a day a job no longer opens, and its message removes it', async () =
 });
 
 test('a total that is too slow for a call says so, and runs as an export', async () => {
-  const app = await host({ REQUEST_TIMEOUT_SECONDS: 1.5 });
+  const env = { REQUEST_TIMEOUT_SECONDS: 1.5 };
   const total = { table: 'contact', measures: 'count' };
-  await app.post('aggregate', total);
+  const app = await idleHost(env);
+  const started = await app.post('export', { ...total, format: 'jsonl' });
   await servers.configure({ latencyMs: 1500 });
-  expect(failureOf(await app.post('aggregate', total))).toMatchObject({
-    status: 504,
-    hint: expect.stringContaining('export'),
-  });
-  expect(linesOf(await exported({ ...total, format: 'jsonl' }, app))).toMatchObject([{ count: 120 }]);
+  const [refused] = await Promise.all([app.post('aggregate', total), host(env)]);
+  expect(failureOf(refused)).toMatchObject({ status: 504, hint: expect.stringContaining('export') });
+  expect(linesOf(await fileOf(await untilDone(started, app.request)))).toMatchObject([{ count: 120 }]);
 });
 
 const published = (select) => folderOf({ all: { endpoint: 'export', query: { ...QUERY, select } } });

@@ -4,12 +4,6 @@ import { join } from 'node:path';
 import { temporaryFolder } from '../local/command-line.js';
 import { cleanEnvironment, ROOT } from '../support/processes.js';
 
-beforeAll(() =>
-  expect(spawnSync(process.execPath, ['local/build/build.mjs', 'connector'], { cwd: ROOT })).toMatchObject({
-    status: 0,
-  }),
-);
-
 /** Runs the generator away from the project's own settings and queries. */
 export function generate(args = [], env = {}) {
   const folder = temporaryFolder();

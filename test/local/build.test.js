@@ -6,7 +6,7 @@ import { bundle } from '../../local/build/bundle.mjs';
 import { compileGrammar } from '../../local/build/grammar.mjs';
 import { prune, publish } from '../../local/build/output.mjs';
 import { cleanEnvironment, ROOT } from '../support/processes.js';
-import { startApp } from '../support/servers.js';
+import { sandboxForFile, startApp } from '../support/servers.js';
 import { temporaryFolder } from './command-line.js';
 
 const outputFile = (folder, name, text) => ({ path: join(folder, name), text, contents: Buffer.from(text) });
@@ -28,15 +28,40 @@ test('the bundle runs with no node_modules', async () => {
   await app.stop();
 });
 
+test("a plain query needs one chunk of the bundle, and so neither ajv's compiler nor the storage libraries", async () => {
+  const folder = temporaryFolder();
+  const [chunk, ...others] = readFileSync(join(ROOT, 'dist/app/index.js'), 'utf8').match(/chunk-\w+\.js/g);
+  for (const path of ['host.json', 'package.json', 'dist/app/index.js', `dist/app/${chunk}`])
+    cpSync(join(ROOT, path), join(folder, path));
+  expect([others, readFileSync(join(folder, 'dist/app', chunk), 'utf8').includes('BlobServiceClient')]).toEqual([
+    [],
+    false,
+  ]);
+  const sandbox = await sandboxForFile();
+  await sandbox.add('contact', [{ lastname: 'a' }, { lastname: 'b' }]);
+  const app = await startApp(sandbox, {}, { folder, host: 'local' });
+  const { body } = await app.post('page', {
+    table: 'contact',
+    select: '*',
+    filter: 'lastname ne @name',
+    params: { name: 'a' },
+  });
+  expect(body.value).toMatchObject([{ lastname: 'b' }]);
+  await Promise.all([app.stop(), sandbox.stop()]);
+});
+
 test("a bundle can sign a certificate's assertion, although it sets up jsonwebtoken late", async () => {
   const { privateKey, publicKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
   const contents = `
     import { ClientAssertion, CryptoProvider } from '@azure/msal-node';
     const assertion = ClientAssertion.fromCertificateWithSha256Thumbprint('ab', process.env.KEY);
     console.log(assertion.getJwt(new CryptoProvider(), 'client', 'audience'));`;
-  const [{ text }] = await bundle(ROOT, { stdin: { contents, resolveDir: ROOT } });
+  const outdir = temporaryFolder();
+  const options = { stdin: { contents, resolveDir: ROOT }, outdir, outExtension: { '.js': '.mjs' }, splitting: true };
+  await publish(await bundle(ROOT, options));
+  expect(readdirSync(outdir).sort()).toEqual(['jsonwebtoken.cjs', 'stdin.mjs']);
   const env = cleanEnvironment({ KEY: privateKey.export({ type: 'pkcs8', format: 'pem' }) });
-  const token = execFileSync(process.execPath, ['--input-type=module'], { input: text, env, encoding: 'utf8' });
+  const token = execFileSync(process.execPath, [join(outdir, 'stdin.mjs')], { env, encoding: 'utf8' });
   const [header, claims, signature] = token.trim().split('.');
   const key = { key: publicKey, padding: constants.RSA_PKCS1_PSS_PADDING };
   expect(verify('sha256', Buffer.from(`${header}.${claims}`), key, Buffer.from(signature, 'base64url'))).toBe(true);

@@ -37,7 +37,7 @@ test('Dataverse alone counts to 5,000 and refuses to add up', async () => {
 test('OData pages out every row, with a count that is worked out once', () => {
   expect([contacts.length, distinctIn(contacts, 'contactid')]).toEqual([ROWS, ROWS]);
   expect(new Set(pluck(pages, 'count'))).toEqual(new Set([ROWS]));
-  expect(requestCounts(pages)).toEqual([12, ...Array(23).fill(1)]);
+  expect(requestCounts(pages)).toEqual([13, ...Array(23).fill(1)]);
 });
 
 test('so does FetchXML', async () => {
@@ -50,7 +50,7 @@ test('so does FetchXML', async () => {
   expect([rows.length, distinctIn(rows, 'contactid')]).toEqual([ROWS, ROWS]);
   expect(new Set(pluck(all, 'count'))).toEqual(new Set([ROWS]));
   // The last page is full and has no flag, so the app looks past it.
-  expect(requestCounts(all)).toEqual([12, ...Array(22).fill(1), 2]);
+  expect(requestCounts(all)).toEqual([13, ...Array(22).fill(1), 2]);
 });
 
 test('the count, sum and average are exact', async () => {
@@ -88,8 +88,8 @@ test('so are a FetchXML aggregate and the count of a view', async () => {
 });
 
 test.each([
-  ['at the edges of the ranges that it has counted', 4, 11],
-  ['inside those ranges', 3, 15],
+  ['at the edges of the ranges that it has counted', 4, 12],
+  ['inside those ranges', 3, 16],
 ])('split cuts even parts %s', async (_, parts, requestCount) => {
   const { value, requests } = await servers.ok('split', {
     table: 'contact',

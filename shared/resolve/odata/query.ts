@@ -1,7 +1,7 @@
 import type { Input } from '../../contract/inputs.js';
 import { required } from '../../input/read-input.js';
 import { DATAVERSE, LIMITS } from '../../limits.js';
-import type { Column } from '../../metadata/model.js';
+import type { Column, Table } from '../../metadata/model.js';
 import type { ColumnNode, ExpandNode, OptionNodes, PathNode, SelectNode, SortNode } from '../../parse/odata-tree.js';
 import { errorAt, type ODataInputName, parseOData } from '../../parse/odata.js';
 import type { Context } from '../context.js';
@@ -11,6 +11,8 @@ import { resolveFilter } from './filter.js';
 import { withoutLeftOut } from './left-out.js';
 import type { Expansion, ODataQuery, Sort } from './model.js';
 import { findHop, findOwnColumn, rejectAt, type Scope } from './scope.js';
+
+const EVERY_COLUMN: readonly SelectNode[] = [{ kind: 'all', at: 0 }];
 
 async function resolveSelected(scope: Scope, node: ColumnNode): Promise<Column> {
   const behindKey = node.kind === 'path' ? columnBehindKey(scope.table, node.segments.join('/')) : undefined;
@@ -29,6 +31,21 @@ async function resolveSelect(scope: Scope, nodes: readonly SelectNode[] | undefi
     else for (const column of columns) chosen.add(column);
   }
   return [...chosen];
+}
+
+/** By table and by tree. With the same columns, a query finds its shape and its validator ready too. */
+const selections = new WeakMap<Table, WeakMap<object, Column[]>>();
+
+async function rememberedSelect(scope: Scope, nodes: readonly SelectNode[] | undefined): Promise<Column[]> {
+  const { table } = scope;
+  const ofTable = selections.get(table) ?? new WeakMap<object, Column[]>();
+  const known = ofTable.get(nodes ?? table);
+  if (known) return known;
+  const columns = await resolveSelect(scope, nodes);
+  // A param can name a column.
+  if (nodes?.every(({ kind }) => kind === 'path' || kind === 'all') ?? true)
+    selections.set(table, ofTable.set(nodes ?? table, columns));
+  return columns;
 }
 
 async function resolveOrderBy(scope: Scope, nodes: readonly SortNode[] = []): Promise<Sort[]> {
@@ -93,11 +110,11 @@ function withSelectShared({ table, everyColumn }: Scope, nodes: OptionNodes): Op
 
 async function resolveOptions(scopeOf: (input: ODataInputName) => Scope, written: OptionNodes): Promise<ODataQuery> {
   const nodes = withSelectShared(scopeOf('select'), written);
-  const select = nodes.select ?? (scopeOf('select').everyColumn ? [{ kind: 'all', at: 0 } as const] : undefined);
+  const select = nodes.select ?? (scopeOf('select').everyColumn ? EVERY_COLUMN : undefined);
   const { params } = scopeOf('filter');
   const kept = nodes.filter && params.isPublished ? withoutLeftOut(nodes.filter, params) : nodes.filter;
   const [columns, filter, orderBy, expansions] = await Promise.all([
-    resolveSelect(scopeOf('select'), select),
+    rememberedSelect(scopeOf('select'), select),
     kept && resolveFilter(scopeOf('filter'), kept),
     resolveOrderBy(scopeOf('orderBy'), nodes.orderBy),
     resolveExpand(scopeOf('expand'), nodes.expand),
@@ -138,5 +155,6 @@ export async function resolveODataQuery(input: Input, context: Context): Promise
   };
   checkExpansions(nodes.expand);
   const table = await context.tables.get(tableName);
-  return resolveOptions((name) => ({ ...context, input: name, table, variables: [] }), nodes);
+  const scope: Scope = { input: 'select', table, variables: [], ...context };
+  return resolveOptions((name) => ({ ...scope, input: name }), nodes);
 }

@@ -1,0 +1,87 @@
+// Each of these is a quicker way to what a library or the language gives, and has to agree with it.
+import { Ajv } from 'ajv';
+import fc from 'fast-check';
+import { Slots } from '../../shared/client/slots.js';
+import { composeTest } from '../../shared/contract/compose.js';
+import { cutOutRows, parsedRow } from '../../shared/values/unparsed-rows.js';
+import { decodeUtf8 } from '../../shared/values/utf8.js';
+
+const check = (...property) => fc.assert(fc.property(...property), { seed: 15, numRuns: 150 });
+
+test('a composed test agrees with ajv', () => {
+  const key = fc.constantFrom('a', 'b', '"\\');
+  const orNull = (type) => fc.constantFrom(type, [type, 'null']);
+  const { schema, value } = fc.letrec((tie) => ({
+    schema: fc.oneof(
+      { maxDepth: 2 },
+      fc.record({ type: fc.oneof(orNull('string'), orNull('integer')) }),
+      fc.record(
+        { type: orNull('array'), items: tie('schema'), maxItems: fc.constant(1) },
+        { requiredKeys: ['type', 'items'] },
+      ),
+      fc.record(
+        {
+          type: orNull('object'),
+          properties: fc.dictionary(key, tie('schema')),
+          required: fc.uniqueArray(key, { maxLength: 1 }),
+          additionalProperties: fc.boolean(),
+        },
+        { requiredKeys: ['type', 'properties'] },
+      ),
+    ),
+    value: fc.oneof(
+      { maxDepth: 2 },
+      fc.constantFrom(null, 'x', 1, 1.5),
+      fc.array(tie('value'), { maxLength: 2 }),
+      fc.dictionary(key, tie('value')),
+    ),
+  }));
+  const ajv = new Ajv({ strict: false, validateSchema: false });
+  const verdicts = new Set();
+  check(schema, fc.array(value, { minLength: 20, maxLength: 20 }), (drawn, values) => {
+    const expected = values.map((each) => ajv.compile(drawn)(each));
+    const composed = composeTest(drawn, (part) => ajv.compile(part));
+    expect(values.map((each) => composed(each))).toEqual(expected);
+    for (const verdict of expected) verdicts.add(verdict);
+  });
+  expect(verdicts.size).toBe(2);
+});
+
+test('rows that are cut out of a reply parse as they would within it, and a reply cut short gives none', () => {
+  const text = fc.string({ unit: fc.constantFrom('"', '\\', '{', '}', ']', ',', 'é', '"value":[{') });
+  const row = fc.record({ text, value: fc.array(fc.record({ text }), { maxLength: 2 }) });
+  check(text, fc.array(row, { minLength: 1 }), text, (before, value, after) => {
+    const json = Buffer.from(JSON.stringify({ before, value, after }));
+    const { envelope, rows } = cutOutRows(json);
+    expect(JSON.stringify([JSON.parse(envelope), rows.map(parsedRow)])).toBe(
+      JSON.stringify([{ before, value: [], after }, value]),
+    );
+    expect(cutOutRows(json.subarray(0, json.lastIndexOf('}],"after"')))).toBeUndefined();
+  });
+});
+
+test('text that is decoded in slices is whole, wherever a slice ends', () => {
+  check(fc.integer({ min: 2040, max: 2050 }), fc.string({ unit: 'binary', minLength: 8 }), (lead, rest) => {
+    const text = 'a'.repeat(lead) + rest;
+    expect(decodeUtf8(Buffer.from(text))).toBe(text);
+  });
+});
+
+test('slots keep to their limit and to the order of arrival, also after a failure', async () => {
+  const slots = new Slots(() => 2);
+  const [started, running] = [[], new Set()];
+  const task = async (n) => {
+    started.push([n, running.add(n).size]);
+    await new Promise(setImmediate);
+    running.delete(n);
+    if (n === 1) throw new Error('Failed.');
+  };
+  await Promise.allSettled([0, 1, 2, 3, 4].map((n) => slots.run(() => task(n))));
+  expect(started).toEqual([
+    [0, 1],
+    [1, 2],
+    [2, 2],
+    [3, 2],
+    [4, 2],
+  ]);
+});
