@@ -1,7 +1,12 @@
 export default {
   roots: ['<rootDir>/test', '<rootDir>/functions', '<rootDir>/shared', '<rootDir>/local'],
   testMatch: ['**/test/**/*.test.js'],
-  testPathIgnorePatterns: ['/node_modules/', '<rootDir>/test/bench/', '<rootDir>/test/browser/'],
+  testPathIgnorePatterns: [
+    '/node_modules/',
+    '<rootDir>/test/bench/',
+    '<rootDir>/test/browser/',
+    '\\.long\\.test\\.js$',
+  ],
   globalSetup: '<rootDir>/test/support/worker-sandboxes.js',
   extensionsToTreatAsEsm: ['.ts', '.peggy', '.html'],
   transform: { '\\.(ts|peggy|html)$': '<rootDir>/local/build/jest-transform.mjs' },

@@ -1,3 +1,4 @@
+export const HEAP_FLAG = '--heap-growing-percent=50';
 const LARGE_PAGE_ROWS = 500;
 let isLimited = false;
 
@@ -8,5 +9,5 @@ let isLimited = false;
 export async function limitHeapGrowth(rowsSent: number): Promise<void> {
   if (isLimited || rowsSent < LARGE_PAGE_ROWS) return;
   isLimited = true;
-  (await import('node:v8')).setFlagsFromString('--heap-growing-percent=50');
+  (await import('node:v8')).setFlagsFromString(HEAP_FLAG);
 }
