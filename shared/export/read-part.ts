@@ -11,6 +11,7 @@ import { splitEvenly } from '../totals/split.js';
 import { FORMATS } from './formats.js';
 import { type Job, newPart, type Part } from './job.js';
 import { environmentOf, shapeDigestOf } from './new-job.js';
+import { Output } from './output.js';
 import type { ExportSettings } from './settings.js';
 
 // A step is short, so that little is lost with a process, and little is held in memory.
@@ -82,17 +83,14 @@ export function readPart(reading: Reading, part: Part, withHeader: boolean): Pro
   return withQuery(reading, part.place, async (prepared, { tables }) => {
     const writer = await FORMATS[job.format].writer(job, prepared, tables);
     const input = { ...prepared.input, pageSize: pageSizeOf(reading, part), count: false };
-    const chunks = withHeader ? [Buffer.from(writer.header)] : [];
+    const output = new Output(2 * STEP_BYTES);
+    if (withHeader) output.write(writer.header);
     const endsAt = performance.now() + STEP_MS;
-    let [size, rows] = [0, 0];
+    let rows = 0;
     let run: Run | undefined = prepared.run;
-    for (let pages = 0; run && pages < STEP_PAGES && size < STEP_BYTES && performance.now() < endsAt; pages++) {
+    for (let pages = 0; run && pages < STEP_PAGES && output.size < STEP_BYTES && performance.now() < endsAt; pages++) {
       const { page, rest }: Advance = await advance({ ...prepared, input, run });
-      for (const { shaped } of piecesOf(prepared.query.shape, page.rows, false)) {
-        const chunk = Buffer.from(writer.write(shaped));
-        chunks.push(chunk);
-        size += chunk.length;
-      }
+      for (const { shaped } of piecesOf(prepared.query.shape, page.rows, false)) output.write(writer.write(shaped));
       rows += page.rows.length;
       run = rest;
     }
@@ -102,6 +100,6 @@ export function readPart(reading: Reading, part: Part, withHeader: boolean): Pro
       delivered: run.delivered,
       fingerprint: run.fingerprint,
     };
-    return { bytes: Buffer.concat(chunks), rows, place };
+    return { bytes: output.bytes, rows, place };
   });
 }

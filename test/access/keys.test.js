@@ -1,11 +1,16 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { rowsOf, useServers } from '../support/harness.js';
+import { rowsOf, until, useServers } from '../support/harness.js';
 import { cleanEnvironment, ROOT } from '../support/processes.js';
 import { writeCursor } from './cursors.js';
 
 const KEY = 'the+key/==';
-const servers = useServers({ sandboxEnv: { SANDBOX_ROWS: 3 }, appEnv: { LOCAL_FUNCTION_KEY: KEY } });
+const servers = useServers({
+  sandboxEnv: { SANDBOX_ROWS: 3 },
+  appEnv: { LOCAL_FUNCTION_KEY: KEY },
+  // The token that the app asks for as it loads must not count as a call's.
+  fill: ({ traffic }) => until(async () => (await traffic()).tokenRequests > 0),
+});
 const WITH_KEY = { headers: { 'x-functions-key': KEY } };
 
 /** Loads the bundle as the Functions worker would, and prints what it registers. */

@@ -46,11 +46,11 @@ test("a failure logs its code, and the ids that the caller's error holds", async
 });
 
 test('no key, token, secret or value reaches the log, and no token a reply', async () => {
-  const app = await servers.newApp();
+  const app = await servers.newAppWithoutToken({ kind: 'status', status: 400, message: 'secret-hush' });
   const fetchXml = `<fetch><entity name="contact"><filter><condition value="${VALUE}"/></filter></entity></fetch>`;
   const replies = [];
   for (const [status, endpoint, input, fault] of [
-    [502, 'filter', BY_PARAM, { kind: 'status', status: 400, match: '/msi/token', message: 'secret-hush' }],
+    [502, 'filter', BY_PARAM],
     [200, 'filter', { ...BY_PARAM, explain: true, format: 'raw' }, { kind: 'reset', match: '/contacts' }],
     [400, 'filter', { ...BY_PARAM, filter: 'birthdate eq @name' }],
     [400, 'filter', { table: VALUE, filter: `'${VALUE}` }],
@@ -65,6 +65,7 @@ test('no key, token, secret or value reaches the log, and no token a reply', asy
     const { reply } = await logged(endpoint, input, app);
     expect([input, reply.status]).toEqual([input, status]);
     replies.push(reply.text);
+    await servers.clearFaults();
   }
   const [{ headers }] = (await servers.traffic()).requests;
   const token = headers.authorization.slice('Bearer '.length);

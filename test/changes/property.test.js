@@ -41,7 +41,7 @@ test(
         for (let next = input; ;) {
           if (!isQuiet && oneIn(8)) await servers.fault({ ...pick(FAULTS), match: pick(['contacts?', 'CRM.In']) });
           const { status, body } = await servers.app.post('changes', next);
-          await servers.control('DELETE', 'faults');
+          await servers.clearFaults();
           if (status !== 200 && !isQuiet) return undefined;
           copy.apply(body.value);
           if (body.since) return body.since;

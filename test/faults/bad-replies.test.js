@@ -22,7 +22,7 @@ test.each([
   ['health', {}, 'WhoAmI'],
 ])('a web page or a foreign object with status 200 is a 502 from %s', async (endpoint, input, match) => {
   for (const fault of [{ kind: 'html' }, { kind: 'body', body: { maintenance: true } }]) {
-    await servers.control('DELETE', 'faults');
+    await servers.clearFaults();
     await answerWith(fault, match);
     const reply = await servers.app.post(endpoint, input);
     expect(failureOf(reply)).toMatchObject(UNUSABLE);

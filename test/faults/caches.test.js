@@ -1,4 +1,4 @@
-import { failureOf, rowsOf, useServers } from '../support/harness.js';
+import { failureOf, rowsOf, until, useServers } from '../support/harness.js';
 
 const servers = useServers({ appEnv: { DATAVERSE_ALLOW_IMPERSONATION: 'true' } });
 const table = 'sbx_specimen';
@@ -76,10 +76,17 @@ test('a failed request for metadata is not cached', async () => {
 });
 
 test('a failed request for a token is not cached', async () => {
-  const app = await servers.newApp();
-  await servers.fault({ kind: 'status', status: 400, match: '/msi/token' });
+  const app = await servers.newAppWithoutToken({ kind: 'status', status: 400 });
   expect(failureOf(await app.get('health'))).toMatchObject({ status: 502, code: 'auth_failed' });
+  await servers.clearFaults();
   expect((await app.get('health')).status).toBe(200);
+});
+
+test('a managed identity signs in before the first call, which uses that token', async () => {
+  const app = await servers.newApp();
+  await until(async () => (await servers.traffic()).tokenRequests > 0);
+  expect(rowsOf(await app.post('page', { table }))).not.toEqual([]);
+  expect((await servers.traffic()).tokenRequests).toBe(1);
 });
 
 test('the metadata cache holds 300 entries, and then drops the oldest', async () => {

@@ -25,8 +25,7 @@ test('no URL set', async () => {
 });
 
 test('sign-in failed', async () => {
-  await servers.fault({ kind: 'status', status: 400, match: '/msi/token', times: 2 });
-  await expectDiagnosis(await servers.newApp(), {
+  await expectDiagnosis(await servers.newAppWithoutToken({ kind: 'status', status: 400 }), {
     status: 502,
     code: 'auth_failed',
     message: 'Sign-in with managed-identity failed',

@@ -22,9 +22,9 @@ test.each([
 });
 
 test('silence from the token service is a 504, and the next call works', async () => {
-  const app = await servers.newApp();
-  await servers.fault({ kind: 'hang', match: '/msi/token' });
+  const app = await servers.newAppWithoutToken({ kind: 'hang' });
   expect(failureOf(await app.get('health'))).toMatchObject(TIMEOUT);
+  await servers.clearFaults();
   await succeeds(app, 'contact');
 });
 

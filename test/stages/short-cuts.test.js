@@ -3,6 +3,7 @@ import { Ajv } from 'ajv';
 import fc from 'fast-check';
 import { Slots } from '../../shared/client/slots.js';
 import { composeTest } from '../../shared/contract/compose.js';
+import { Output } from '../../shared/export/output.js';
 import { cutOutRows, parsedRow } from '../../shared/values/unparsed-rows.js';
 import { decodeUtf8 } from '../../shared/values/utf8.js';
 
@@ -64,6 +65,14 @@ test('text that is decoded in slices is whole, wherever a slice ends', () => {
   check(fc.integer({ min: 2040, max: 2050 }), fc.string({ unit: 'binary', minLength: 8 }), (lead, rest) => {
     const text = 'a'.repeat(lead) + rest;
     expect(decodeUtf8(Buffer.from(text))).toBe(text);
+  });
+});
+
+test('output that outgrows its room keeps every byte', () => {
+  check(fc.array(fc.string({ unit: 'binary' })), (texts) => {
+    const output = new Output(4);
+    for (const text of texts) output.write(text);
+    expect(output.bytes.toString()).toBe(texts.join(''));
   });
 });
 

@@ -20,6 +20,12 @@ export function useServers({ sandboxEnv, appEnv, nodeArgs, fill } = {}) {
       return app;
     },
 
+    /** An instance that gets no token until `clearFaults`. The fault comes first, since the app signs in as it loads. */
+    async newAppWithoutToken(fault) {
+      await servers.fault({ ...fault, match: '/msi/token', times: 100 });
+      return servers.newApp();
+    },
+
     /** The body of a reply that has to be good. */
     async ok(endpoint, input = {}) {
       const reply = await servers.app.post(endpoint, input);
@@ -55,6 +61,7 @@ export function useServers({ sandboxEnv, appEnv, nodeArgs, fill } = {}) {
       expect((await servers.sandbox.webApi(path, { method, body })).status).toBe(204);
     },
     fault: (fault) => servers.control('POST', 'faults', fault),
+    clearFaults: () => servers.control('DELETE', 'faults'),
     traffic: () => servers.control('GET', 'requests'),
     clearTraffic: () => servers.control('DELETE', 'requests'),
     /** The requests that reached the sandbox with `text` in their URL. */
@@ -66,7 +73,7 @@ export function useServers({ sandboxEnv, appEnv, nodeArgs, fill } = {}) {
     servers.app = await servers.newApp();
     await fill?.(servers);
   }, START_TIMEOUT_MS);
-  beforeEach(() => Promise.all([servers.control('DELETE', 'faults'), servers.clearTraffic()]));
+  beforeEach(() => Promise.all([servers.clearFaults(), servers.clearTraffic()]));
   afterAll(() => Promise.all([servers.sandbox, ...apps].map((server) => server?.stop())));
   return servers;
 }
