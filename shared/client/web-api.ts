@@ -48,6 +48,7 @@ export interface WebApiOptions {
   readonly callerId?: string;
   readonly allAnnotations?: boolean;
   readonly parallelism?: number;
+  readonly savesMemory?: boolean;
   readonly onRequestId?: (requestId: string) => void;
   readonly onMetadataVersion?: (version: string) => void;
 }
@@ -112,7 +113,8 @@ export class WebApi {
     );
     const headers = { Prefer, 'Accept-Encoding': isSmall ? 'identity' : 'gzip' };
     const { body: bytes } = checked(await this.slots.run(() => this.send({ method: 'GET', path, headers })));
-    const cut = isForWriting && bytes.length > LARGE_REPLY_BYTES ? cutOutRows(bytes) : undefined;
+    const cut =
+      isForWriting && (this.options.savesMemory || bytes.length > LARGE_REPLY_BYTES) ? cutOutRows(bytes) : undefined;
     const body: WireRow = cut
       ? { ...parseBody(cut.envelope), value: cut.rows }
       : parseBody(bytes, RUNS_FETCHXML.test(path));

@@ -41,6 +41,7 @@ function withQuery<T>(
     timeoutMs: job.isReadWhole || !job.parts ? settings.longStepMs : settings.stepMs,
     signal,
     parallelism: (job.parts?.length ?? 1) > 1 ? 1 : LONE_PARALLELISM,
+    savesMemory: true,
   };
   return connect(options, async (dataverse) => {
     if (environmentOf(dataverse.settings) !== job.environment) {

@@ -99,6 +99,7 @@ export class Runtime {
             callerId,
             allAnnotations,
             parallelism,
+            savesMemory: options.savesMemory,
             onRequestId,
             onMetadataVersion,
           });

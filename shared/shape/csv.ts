@@ -1,4 +1,3 @@
-import { stringify, type Options } from 'csv-stringify/sync';
 import type { Input } from '../contract/inputs.js';
 import { isNumeric, stringifyExactJson } from '../values/exact-json.js';
 import { flatColumnsOf, type RowWriter } from './flat.js';
@@ -13,27 +12,28 @@ const FORMULA_INSIDE = /;(?=[=+\-@][^;\r\n]*[;\r\n])/g;
 
 const DELIMITERS = { comma: ',', semicolon: ';', tab: '\t' };
 
-/** CSV as Excel expects it: a byte-order mark, a header, and CRLF. */
+/** Text with none of these, which is nearly all, needs no care. */
+const SPECIAL = /^[\s=+\-@\uff1d\uff0b\uff0d\uff20]|[",;\t\r\n]/;
+
+/** CSV as Excel expects it: a byte-order mark, a header, and CRLF. A general library would take a fifth of an export's work. */
 export function csvWriter(shape: Shape, delimiter: Input['delimiter'] = 'comma'): RowWriter {
   const columns = flatColumnsOf(shape);
+  const separator = DELIMITERS[delimiter];
+  const quoted = (text: string): string =>
+    text.includes('"') || text.includes(separator) || NEEDS_QUOTES.test(text)
+      ? `"${text.replaceAll('"', '""')}"`
+      : text;
+  const defused = (text: string): string =>
+    (FORMULA.test(text) ? "'" : '') + (delimiter === 'semicolon' ? text : text.replace(FORMULA_INSIDE, ";'"));
   const toField = (value: unknown): string => {
+    if (typeof value === 'string') return SPECIAL.test(value) ? quoted(defused(value)) : value;
     if (value === null || value === undefined) return '';
-    if (typeof value !== 'string') return isNumeric(value) ? value.toString() : stringifyExactJson(value);
-    return (FORMULA.test(value) ? "'" : '') + (delimiter === 'semicolon' ? value : value.replace(FORMULA_INSIDE, ";'"));
+    return isNumeric(value) ? value.toString() : quoted(stringifyExactJson(value));
   };
   // Unquoted, a lone empty field would be a blank line, which readers skip.
-  const options: Options = {
-    delimiter: DELIMITERS[delimiter],
-    record_delimiter: 'windows',
-    quoted_match: NEEDS_QUOTES,
-    quoted_empty: columns.length === 1,
-  };
+  const toLine = (fields: readonly string[]): string => `${fields.join(separator) || '""'}\r\n`;
   return {
-    header: stringify([columns.map(({ heading }) => heading)], { ...options, bom: true }),
-    write: (rows) =>
-      stringify(
-        rows.map((row) => columns.map(({ valueIn }) => toField(valueIn(row)))),
-        options,
-      ),
+    header: `\ufeff${toLine(columns.map(({ heading }) => quoted(heading)))}`,
+    write: (rows) => rows.map((row) => toLine(columns.map(({ valueIn }) => toField(valueIn(row))))).join(''),
   };
 }

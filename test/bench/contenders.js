@@ -12,7 +12,6 @@ const FOLDERS = {
   peer: join(import.meta.dirname, 'peer'),
   'peer bundled': join(ROOT, 'dist', 'bench-peer'),
   floor: join(import.meta.dirname, 'floor'),
-  parsed: join(import.meta.dirname, 'floor'),
 };
 
 // All are asked for the same columns, and the others for the two annotations that the app turns into keys.

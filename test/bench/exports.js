@@ -58,8 +58,16 @@ async function* unzipped(zip) {
   }
 }
 
-export async function exportSpeed({ sandbox, storage }) {
+/** The sandbox makes its pages on one thread, which bounds parts that are read side by side, so both are measured. */
+export async function exportSpeed({ sandbox, replay, storage }) {
+  await replay.delay(250);
+  const replayed = await raceToFile(replay, storage);
   await sandbox.configure({ latencyMs: 250 });
+  const { ours, peer } = await raceToFile(sandbox, storage);
+  return { ...replayed, 'ours, sandbox': ours, 'peer, sandbox': peer };
+}
+
+function raceToFile(dataverse, storage) {
   const envs = { ours: storage.settings, peer: { BENCH_FILE: join(ROOT, 'dist', 'bench-peer.csv') } };
   const race = ({ ours, peer }) => {
     const RUNS = {
@@ -77,7 +85,7 @@ export async function exportSpeed({ sandbox, storage }) {
       (rows) => rows,
     );
   };
-  return withApps(['ours', 'peer'], sandbox, race, envs);
+  return withApps(['ours', 'peer'], dataverse, race, envs);
 }
 
 async function withRows(rows, work) {

@@ -1,9 +1,11 @@
 // Each of these is a quicker way to what a library or the language gives, and has to agree with it.
 import { Ajv } from 'ajv';
+import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
 import { Slots } from '../../shared/client/slots.js';
 import { composeTest } from '../../shared/contract/compose.js';
 import { Output } from '../../shared/export/output.js';
+import { csvWriter } from '../../shared/shape/csv.js';
 import { cutOutRows, parsedRow } from '../../shared/values/unparsed-rows.js';
 import { decodeUtf8 } from '../../shared/values/utf8.js';
 
@@ -65,6 +67,26 @@ test('text that is decoded in slices is whole, wherever a slice ends', () => {
   check(fc.integer({ min: 2040, max: 2050 }), fc.string({ unit: 'binary', minLength: 8 }), (lead, rest) => {
     const text = 'a'.repeat(lead) + rest;
     expect(decodeUtf8(Buffer.from(text))).toBe(text);
+  });
+});
+
+test('CSV with no formula in it is what csv-stringify writes', () => {
+  const text = fc
+    .string({ unit: fc.constantFrom('a', 'é', ' ', '"', ',', ';', '\t', '\r', '\n') })
+    .map((end) => `x${end}`);
+  const field = fc.oneof(text, fc.constantFrom(null, '', -1.5));
+  const delimiters = fc.constantFrom(['comma', ','], ['semicolon', ';'], ['tab', '\t']);
+  const rows = fc.array(fc.record({ a: field, 'b,;': field }));
+  check(rows, fc.constantFrom(['a'], ['a', 'b,;']), delimiters, (rows, columns, [name, delimiter]) => {
+    const { header, write } = csvWriter(
+      columns.map((key) => ({ key, type: 'string' })),
+      name,
+    );
+    const lines = [columns, ...rows.map((row) => columns.map((key) => String(row[key] ?? '')))];
+    const quoting = { quoted_match: /[\r\n]/, quoted_empty: columns.length === 1 };
+    expect(header + write(rows)).toBe(
+      stringify(lines, { delimiter, bom: true, record_delimiter: 'windows', ...quoting }),
+    );
   });
 });
 
