@@ -8,10 +8,12 @@ import { onTopOf, type StoredQuery } from '../query/stored.js';
 import { EXPORT_STORAGE } from '../settings.js';
 import { piecesOf } from '../shape/pieces.js';
 import { splitEvenly } from '../totals/split.js';
+import { bytesOf } from '../values/unparsed-rows.js';
 import { FORMATS } from './formats.js';
 import { type Job, newPart, type Part } from './job.js';
 import { environmentOf, shapeDigestOf } from './new-job.js';
 import { Output } from './output.js';
+import { release } from './release.js';
 import type { ExportSettings } from './settings.js';
 
 // A step is short, so that little is lost with a process, and little is held in memory.
@@ -92,6 +94,7 @@ export function readPart(reading: Reading, part: Part, withHeader: boolean): Pro
     for (let pages = 0; run && pages < STEP_PAGES && output.size < STEP_BYTES && performance.now() < endsAt; pages++) {
       const { page, rest }: Advance = await advance({ ...prepared, input, run });
       for (const { shaped } of piecesOf(prepared.query.shape, page.rows, false)) output.write(writer.write(shaped));
+      release(page.rows[0] && bytesOf(page.rows[0]));
       rows += page.rows.length;
       run = rest;
     }

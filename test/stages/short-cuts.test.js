@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { Slots } from '../../shared/client/slots.js';
 import { composeTest } from '../../shared/contract/compose.js';
 import { Output } from '../../shared/export/output.js';
+import { release } from '../../shared/export/release.js';
 import { csvWriter } from '../../shared/shape/csv.js';
 import { cutOutRows, parsedRow } from '../../shared/values/unparsed-rows.js';
 import { decodeUtf8 } from '../../shared/values/utf8.js';
@@ -96,6 +97,12 @@ test('output that outgrows its room keeps every byte', () => {
     for (const text of texts) output.write(text);
     expect(output.bytes.toString()).toBe(texts.join(''));
   });
+});
+
+test("memory is released only where it is a buffer's own", () => {
+  const [own, pooled] = [Buffer.alloc(100_000), Buffer.from('pooled')];
+  for (const bytes of [own.subarray(5), Buffer.from('its neighbour'), undefined]) release(bytes);
+  expect([own.length, pooled.toString()]).toEqual([0, 'pooled']);
 });
 
 test('slots keep to their limit and to the order of arrival, also after a failure', async () => {
