@@ -60,6 +60,8 @@ for (const [functionName, queueName] of hasExportStorage(process.env) ? Object.e
         isPoison: queueName === POISON_QUEUE,
       };
       const { serveMessage } = await import('../shared/http/serve-message.js');
+      // The first steps would otherwise set the peak.
+      await limitHeapGrowth();
       const { record, isRetried } = await serveMessage(message, runtime, queries);
       await finish(context, record);
       // The host logs this, so it says no more than the record.

@@ -1,10 +1,21 @@
+/** Large buffers that come and go leave holes which the process keeps, so a room is used again while it is still there. */
+const spareRooms: WeakRef<Buffer>[] = [];
+
+function takeRoom(bytes: number): Buffer {
+  while (spareRooms.length > 0) {
+    const room = spareRooms.pop()?.deref();
+    if (room) return room;
+  }
+  return Buffer.allocUnsafeSlow(bytes);
+}
+
 /** Gathers text as bytes in one place. A buffer for each piece would be garbage outside the heap, which is collected late. */
 export class Output {
   size = 0;
   private room: Buffer;
 
   constructor(expectedBytes: number) {
-    this.room = Buffer.allocUnsafeSlow(expectedBytes);
+    this.room = takeRoom(expectedBytes);
   }
 
   get bytes(): Buffer {
@@ -19,5 +30,11 @@ export class Output {
       bytes.copy((this.room = Buffer.allocUnsafeSlow(2 * needed)));
     }
     this.size += this.room.write(text, this.size);
+  }
+
+  /** Hands the room on. Nothing may read its bytes after this. */
+  giveBack(): void {
+    spareRooms.push(new WeakRef(this.room));
+    [this.room, this.size] = [Buffer.alloc(0), 0];
   }
 }

@@ -69,7 +69,7 @@ export async function splitJob(reading: Reading): Promise<Part[]> {
 }
 
 export interface Progress {
-  readonly bytes: Buffer;
+  readonly output: Output;
   readonly rows: number;
   /** Absent at the part's end. */
   readonly place?: Part['place'];
@@ -104,6 +104,6 @@ export function readPart(reading: Reading, part: Part, withHeader: boolean): Pro
       delivered: run.delivered,
       fingerprint: run.fingerprint,
     };
-    return { bytes: output.bytes, rows, place };
+    return { output, rows, place };
   });
 }

@@ -5,7 +5,6 @@ import { blocksOf, FORMATS } from './formats.js';
 import { hasEnded, type Job, LANES, type Part, rowsOfJob } from './job.js';
 import { Jobs } from './jobs.js';
 import { pageSizeOf, type Reading, readPart, splitJob } from './read-part.js';
-import { release } from './release.js';
 
 const MAX_BLOCKS = 50_000;
 const SMALLER_PAGE_FACTOR = 4;
@@ -40,9 +39,9 @@ async function startLanes(step: Step): Promise<void> {
 
 async function movedOn(step: Step, part: Part, index: number): Promise<Part> {
   try {
-    const { bytes, rows, place } = await readPart(step, part, index === 0 && part.blocks.length === 0);
-    const staged = bytes.length === 0 ? [] : [await step.jobs.storage.stage(blocksOf(step.id, step.job), bytes)];
-    release(bytes);
+    const { output, rows, place } = await readPart(step, part, index === 0 && part.blocks.length === 0);
+    const staged = output.size === 0 ? [] : [await step.jobs.storage.stage(blocksOf(step.id, step.job), output.bytes)];
+    output.giveBack();
     return { ...part, place: place ?? {}, blocks: [...part.blocks, ...staged], rows: part.rows + rows, isDone: !place };
   } catch (error) {
     const pageSize = Math.floor(pageSizeOf(step, part) / SMALLER_PAGE_FACTOR);

@@ -91,11 +91,13 @@ test('CSV with no formula in it is what csv-stringify writes', () => {
   });
 });
 
-test('output that outgrows its room keeps every byte', () => {
-  check(fc.array(fc.string({ unit: 'binary' })), (texts) => {
-    const output = new Output(4);
-    for (const text of texts) output.write(text);
-    expect(output.bytes.toString()).toBe(texts.join(''));
+test("output keeps every byte when it outgrows its room, and when that room was another's", () => {
+  const texts = fc.array(fc.string({ unit: 'binary' }));
+  check(texts, texts, (...both) => {
+    const outputs = both.map(() => new Output(4));
+    both.forEach((texts, index) => texts.forEach((text) => outputs[index].write(text)));
+    expect(outputs.map(({ bytes }) => bytes.toString())).toEqual(both.map((texts) => texts.join('')));
+    for (const output of outputs) output.giveBack();
   });
 });
 
