@@ -20,6 +20,18 @@ test('a table definition is read once', async () => {
   expect(await servers.requestsFor('EntityDefinitions')).toEqual([]);
 });
 
+test("a filter's tables are asked for side by side, and its first mistake is still the one reported", async () => {
+  const app = await servers.newApp();
+  await app.post('page', { table: 'account' });
+  await servers.configure({ latencyMs: 300 });
+  await servers.clearTraffic();
+  const filter = "primarycontactid/first_mistake eq 1 and second_mistake eq 1 and owninguser/fullname eq 'b'";
+  const { message } = failureOf(await app.post('filter', { table: 'account', filter }));
+  await servers.configure({ latencyMs: 0 });
+  expect(message).toContain('first_mistake');
+  expect((await servers.traffic()).peakConcurrent).toBe(2);
+});
+
 describe.each([
   ['by name', 'page', (column) => ({ table, select: column }), 'unknown_column'],
   ['in one row', 'select', (column) => ({ table, id, select: column }), 'unknown_column'],

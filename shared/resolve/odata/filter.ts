@@ -31,11 +31,14 @@ export async function resolveFilter(scope: Scope, node: FilterNode, negated = fa
   switch (node.kind) {
     case 'and':
     case 'or': {
-      // One after another, so that the first mistake is the one reported.
       const kind = (node.kind === 'and') === negated ? 'or' : 'and';
       const inner = kind === 'or' ? { ...scope, isOptional: true } : scope;
-      const operands: Filter[] = [];
-      for (const operand of node.operands) operands.push(await resolveFilter(inner, operand, negated));
+      // Side by side, since each may need a definition. The mistake that is reported is the first in the text.
+      const outcomes = await Promise.allSettled(node.operands.map((operand) => resolveFilter(inner, operand, negated)));
+      const operands = outcomes.map((outcome) => {
+        if (outcome.status === 'rejected') throw outcome.reason;
+        return outcome.value;
+      });
       return { kind, operands };
     }
     case 'not':
