@@ -21,9 +21,8 @@ const { folders, isPublishedOnly } = readPublishing(process.env);
 // This file is built to dist/app/.
 const queries = readQueryFolders(fileURLToPath(new URL('../..', import.meta.url)), folders);
 
-async function finish(context: InvocationContext, record: LogRecord): Promise<void> {
+function log(context: InvocationContext, record: LogRecord): void {
   context[record.status >= 500 ? 'error' : 'log'](JSON.stringify(record));
-  await limitHeapGrowth(record.rows);
 }
 
 for (const endpoint of endpointsWith(queries, isPublishedOnly)) {
@@ -39,7 +38,8 @@ for (const endpoint of endpointsWith(queries, isPublishedOnly)) {
         readBody: async () => Buffer.from(await request.arrayBuffer()),
       };
       const { reply, record } = await serve(endpoint, call, runtime);
-      await finish(context, record);
+      log(context, record);
+      await limitHeapGrowth(record.rows);
       return toResponse(reply);
     },
   });
@@ -63,7 +63,7 @@ for (const [functionName, queueName] of hasExportStorage(process.env) ? Object.e
       // The first steps would otherwise set the peak.
       await limitHeapGrowth();
       const { record, isRetried } = await serveMessage(message, runtime, queries);
-      await finish(context, record);
+      log(context, record);
       // The host logs this, so it says no more than the record.
       if (isRetried) throw new Error(`The step failed with ${record.error}.`);
     },

@@ -12,8 +12,8 @@ const FORMULA_INSIDE = /;(?=[=+\-@][^;\r\n]*[;\r\n])/g;
 
 const DELIMITERS = { comma: ',', semicolon: ';', tab: '\t' };
 
-/** Text with none of these, which is nearly all, needs no care. */
-const SPECIAL = /^[\s=+\-@\uff1d\uff0b\uff0d\uff20]|[",;\t\r\n]/;
+/** Text that has none of these and is no formula, which is nearly all, needs no care. */
+const PUNCTUATION = /[",;\t\r\n]/;
 
 /** CSV as Excel expects it: a byte-order mark, a header, and CRLF. A general library would take a fifth of an export's work. */
 export function csvWriter(shape: Shape, delimiter: Input['delimiter'] = 'comma'): RowWriter {
@@ -26,7 +26,8 @@ export function csvWriter(shape: Shape, delimiter: Input['delimiter'] = 'comma')
   const defused = (text: string): string =>
     (FORMULA.test(text) ? "'" : '') + (delimiter === 'semicolon' ? text : text.replace(FORMULA_INSIDE, ";'"));
   const toField = (value: unknown): string => {
-    if (typeof value === 'string') return SPECIAL.test(value) ? quoted(defused(value)) : value;
+    if (typeof value === 'string')
+      return PUNCTUATION.test(value) || FORMULA.test(value) ? quoted(defused(value)) : value;
     if (value === null || value === undefined) return '';
     return isNumeric(value) ? value.toString() : quoted(stringifyExactJson(value));
   };
