@@ -93,9 +93,9 @@ export function invalidReply(what: string): AppError {
   });
 }
 
-export function invalidCursor(what: string): AppError {
-  return new AppError('invalid_cursor', `The cursor cannot be used: ${what}.`, {
-    hint: 'Send the cursor exactly as it was returned, or start again without one.',
+export function invalidCursor(what: string, noun = 'cursor'): AppError {
+  return new AppError('invalid_cursor', `The ${noun} cannot be used: ${what}.`, {
+    hint: `Send the ${noun} exactly as it was returned, or start again without one.`,
   });
 }
 

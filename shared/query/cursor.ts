@@ -52,10 +52,10 @@ export function writeCursor(run: Run): string {
   return Buffer.concat([Buffer.of(VERSION), deflateSync(JSON.stringify(run))]).toString('base64url');
 }
 
-function unpack(cursor: string): unknown {
+function unpack(cursor: string, noun: string): unknown {
   const bytes = Buffer.from(cursor, 'base64url');
   if (!/^[\w-]+$/.test(cursor) || bytes[0] !== VERSION)
-    throw invalidCursor('it is not a cursor, or comes from a later release');
+    throw invalidCursor(`it is not a ${noun}, or comes from a later release`, noun);
   try {
     const json = inflateSync(bytes.subarray(1), { maxOutputLength: LIMITS.inflatedCursorBytes }).toString();
     return nestsTooDeeply(json) ? undefined : JSON.parse(json);
@@ -65,16 +65,17 @@ function unpack(cursor: string): unknown {
       isTooLarge
         ? `it inflates past the limit of ${grouped(LIMITS.inflatedCursorBytes)} bytes`
         : 'it is cut short or damaged',
+      noun,
     );
   }
 }
 
 /** Anyone can write a cursor, so what it holds is checked like any other input. */
-function readCursor(cursor: string): Run {
+function readCursor(cursor: string, noun: string): Run {
   refuseStandIn(cursor);
-  const run = unpack(cursor) as Run;
+  const run = unpack(cursor, noun) as Run;
   if (findMismatch(Run, run) ?? findMismatch(QUERY_KINDS[run.kind].input, run.input))
-    throw invalidCursor('its content is not that of a cursor');
+    throw invalidCursor(`its content is not that of a ${noun}`, noun);
   return run;
 }
 
@@ -82,19 +83,21 @@ function readCursor(cursor: string): Run {
  * The run that `input.cursor` continues. A function key opens one endpoint, so a cursor must not let that endpoint
  * run a kind of query outside `kinds`.
  */
-export function resume({ cursor = '', ...sent }: Input, kinds: readonly QueryKind[], published?: string): Run {
-  const run = readCursor(cursor);
+export function resume({ cursor = '', since, ...sent }: Input, kinds: readonly QueryKind[], published?: string): Run {
+  // Errors call it what the caller knows it as.
+  const noun = since === cursor ? 'token' : 'cursor';
+  const run = readCursor(cursor, noun);
   if (run.published !== published) {
     throw new AppError(
       'invalid_cursor',
-      'The cursor belongs to another function, or its published query has changed since.',
+      `The ${noun} belongs to another function, or its published query has changed since.`,
       {
-        hint: 'Start again without the cursor.',
+        hint: `Start again without the ${noun}.`,
       },
     );
   }
   if (!kinds.includes(run.kind)) {
-    throw new AppError('invalid_cursor', 'The cursor belongs to another endpoint.', {
+    throw new AppError('invalid_cursor', `The ${noun} belongs to another endpoint.`, {
       hint: `Send it to ${run.kind === 'odata' ? 'page' : run.kind}.`,
     });
   }
@@ -105,9 +108,9 @@ export function resume({ cursor = '', ...sent }: Input, kinds: readonly QueryKin
   if (changed) {
     throw new AppError(
       'invalid_cursor',
-      `The input '${changed}' differs from that of the query which the cursor continues.`,
+      `The input '${changed}' differs from that of the query which the ${noun} continues.`,
       {
-        hint: 'Send the cursor alone, or leave it out to start a new query.',
+        hint: `Send the ${noun} alone, or leave it out to start a new query.`,
       },
     );
   }

@@ -174,6 +174,26 @@ describe('changes', () => {
     expect(await servers.requestsFor('contacts?')).toEqual([]);
   });
 
+  test('an error calls a token a token, and a cursor a cursor', async () => {
+    const token = await tokenOf(TRACKED);
+    for (const [name, noun, other] of [
+      ['since', 'token', 'cursor'],
+      ['cursor', 'cursor', 'token'],
+    ]) {
+      for (const [endpoint, input] of [
+        ['changes', { [name]: token, table: 'account' }],
+        ['changes', { [name]: token.slice(0, -9) }],
+        ['changes', { [name]: `B${token}` }],
+        ['schema', { [name]: token.slice(0, -9) }],
+        ['q-names', { [name]: token }],
+      ]) {
+        const { message, hint } = await error(endpoint, input);
+        expect(message).toContain(noun);
+        expect(message + hint).not.toContain(other);
+      }
+    }
+  });
+
   test("a published one gives its file's columns, polls at its own address and takes no other input", async () => {
     const { headers } = await servers.app.get('q-names', { poll: true });
     const [contactid] = await addContacts(1);
