@@ -56,7 +56,7 @@ export const WORKLOADS = {
   export: {
     title: '200,000 rows to a CSV file at 250 ms latency, ms',
     run: exportSpeed,
-    results: [ratio('peer', 'ours', { atLeast: 2.5 }), ratio('peer, sandbox', 'ours, sandbox')],
+    results: [ratio('peer', 'ours', { atLeast: 2.5 }), ratio('peer, sandbox', 'ours, sandbox', { atLeast: 2.5 })],
   },
   'export-memory': {
     title: 'Peak resident memory of an export, MB',
