@@ -56,7 +56,7 @@ export async function sendFaulty(response: ServerResponse, fault: Fault, work: (
   }
   if (fault.after) await work();
   if (fault.kind === 'reset') response.socket?.resetAndDestroy();
-  else if (fault.kind !== 'hang') await send(response, madeUpReply(fault));
+  else if (fault.kind !== 'hang') send(response, madeUpReply(fault));
 }
 
 function madeUpReply({ kind, status, code, message, retryAfter, location, body }: Fault): Reply {

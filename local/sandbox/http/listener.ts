@@ -13,11 +13,19 @@ export async function serve(service: Service, request: IncomingMessage, response
     const { method = 'GET', url = '/', socket } = request;
     const ownOrigin = `http://${socket.localAddress}:${socket.localPort}`;
     const message = { method, url, headers: request.headers as Headers, body: await readBody(request) };
-    if (url.startsWith('/sandbox/')) await send(response, answerControl(service, message));
+    if (url.startsWith('/sandbox/')) send(response, answerControl(service, message));
     else await service.serve(message, response, ownOrigin);
   } catch (error) {
-    if (response.headersSent) response.destroy();
-    else await send(response, refusalReply(asRefusal(error))).catch(() => response.destroy());
+    sendRefusal(response, error);
+  }
+}
+
+function sendRefusal(response: ServerResponse, error: unknown): void {
+  try {
+    send(response, refusalReply(asRefusal(error)));
+  } catch {
+    // A reply has begun, or this one's headers cannot be written.
+    response.destroy();
   }
 }
 

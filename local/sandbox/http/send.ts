@@ -1,13 +1,8 @@
 import type { ServerResponse } from 'node:http';
-import { promisify } from 'node:util';
-import { constants, gzip, gzipSync } from 'node:zlib';
+import { constants, gzipSync } from 'node:zlib';
 import type { Reply } from '../api/messages.js';
 
-const gzipOffThread = promisify(gzip);
 const QUICKEST = { level: constants.Z_BEST_SPEED };
-
-/** Below this, handing the work to another thread costs more than doing it. */
-const OFF_THREAD_BYTES = 32_768;
 
 export function plainJson(status: number, value: unknown): Reply {
   return { status, headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(value) };
@@ -20,16 +15,11 @@ export function webPage(status: number, heading: string, headers: Record<string,
 }
 
 /** `truncated` promises the whole body, sends half of it and closes the connection. */
-export async function send(
-  response: ServerResponse,
-  { status, headers, body }: Reply,
-  truncated = false,
-): Promise<void> {
+export function send(response: ServerResponse, { status, headers, body }: Reply, truncated = false): void {
   const compresses =
     body !== '' && /\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))/.test(String(response.req.headers['accept-encoding']));
-  let bytes: Buffer = Buffer.from(body);
-  if (compresses)
-    bytes = bytes.length < OFF_THREAD_BYTES ? gzipSync(bytes, QUICKEST) : await gzipOffThread(bytes, QUICKEST);
+  // Compressed on another thread, a finished reply would wait for this one to work through other requests.
+  const bytes = compresses ? gzipSync(body, QUICKEST) : Buffer.from(body);
   response.writeHead(status, {
     ...headers,
     ...(compresses && { 'Content-Encoding': 'gzip' }),

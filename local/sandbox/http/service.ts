@@ -1,7 +1,7 @@
 // What stands in front of the Web API: sign-in, service protection, latency, faults and the request log.
 import { randomUUID } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { callerOf, notAMember } from '../api/caller.js';
 import { type Message, refusalReply, type Reply } from '../api/messages.js';
 import { answerWebApi } from '../api/web-api.js';
@@ -25,6 +25,7 @@ export class Service {
   readonly log = new RequestLog();
   /** By user. */
   readonly allowances = new Map<string, Allowance>();
+  private lastTurn = Promise.resolve();
 
   constructor(readonly environment: Environment) {}
 
@@ -41,7 +42,7 @@ export class Service {
       await this.serveWebApi(message, response, [origin, ownOrigin]);
     } else {
       this.log.record(message, response);
-      await send(response, webPage(404, '404 - File or directory not found.'));
+      send(response, webPage(404, '404 - File or directory not found.'));
     }
   }
 
@@ -65,7 +66,8 @@ export class Service {
 
   private async deliver(message: Message, response: ServerResponse, work: () => Promise<Reply>): Promise<void> {
     const fault = this.faults.take(message);
-    await (fault ? sendFaulty(response, fault, work) : send(response, await work()));
+    if (fault) await sendFaulty(response, fault, work);
+    else send(response, await work());
   }
 
   private async answer(message: Message, origins: Origins): Promise<Reply> {
@@ -78,12 +80,18 @@ export class Service {
     if (!applicationUser) throw notAMember();
     const admission = this.admit(message);
     try {
-      if (latencyMs) await sleep(latencyMs, undefined, { ref: false });
+      if (latencyMs) await this.delay(latencyMs);
       const reply = answerWebApi(this.environment, origin, message);
       return { ...reply, headers: { ...reply.headers, ...admission?.headers } };
     } finally {
       admission?.finish();
     }
+  }
+
+  /** Requests that fall due together take turns, so that one which arrives meanwhile is noticed and its delay begins. */
+  private async delay(ms: number): Promise<void> {
+    await sleep(ms, undefined, { ref: false });
+    await (this.lastTurn = this.lastTurn.then(() => setImmediate()));
   }
 
   private admit({ headers }: Message): Admission | undefined {
