@@ -4,7 +4,8 @@ import type { Environment } from '../process/local-settings.js';
 import { invoke } from './invoke.js';
 import type { LoadedApp, QueueFunction } from './load-app.js';
 
-const MIN_POLL_MS = 25;
+/** As on the real host, which also sleeps on when a function ends. */
+const MIN_POLL_MS = 100;
 /** Loading the library would otherwise compete with the first query. */
 const START_DELAY_MS = 300;
 const DEFAULTS = {
@@ -100,7 +101,11 @@ export async function listenToQueue(
         .finally(() => running.delete(done));
       running.add(done);
     }
-    waitMs = messages.length > 0 ? MIN_POLL_MS : Math.min(waitMs * 2, maxPollingInterval * 1000);
-    await Promise.race([sleep(waitMs), ...running]);
+    if (messages.length > 0) {
+      waitMs = MIN_POLL_MS;
+    } else {
+      await sleep(waitMs);
+      waitMs = Math.min(waitMs * 2, maxPollingInterval * 1000);
+    }
   }
 }

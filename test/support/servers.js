@@ -24,7 +24,7 @@ export async function startStorage() {
   const { connectionString, stop } = await forkServer('storage');
   const settings = {
     EXPORT_STORAGE: connectionString,
-    AzureFunctionsJobHost__extensions__queues__maxPollingInterval: '00:00:00.2',
+    AzureFunctionsJobHost__extensions__queues__maxPollingInterval: '00:00:00.1',
     AzureFunctionsJobHost__extensions__queues__visibilityTimeout: '00:00:00',
     LOCAL_QUEUE_LEASE_SECONDS: 2,
   };
