@@ -10,6 +10,7 @@ import type { Asked, Prepared } from './prepared.js';
 export type QueryKind = 'odata' | 'fetchxml' | 'savedquery' | 'userquery' | 'aggregate' | 'listrows' | 'changes';
 
 interface KindOfQuery {
+  readonly noun: string;
   readonly input: TObject;
   /** Default: RowsReply. */
   readonly reply?: object;
@@ -29,31 +30,38 @@ const changes = once(() => import('./prepare-changes.js'));
 
 export const QUERY_KINDS: Readonly<Record<QueryKind, KindOfQuery>> = {
   odata: {
+    noun: 'an OData query',
     input: inputSchema([...ODATA_INPUTS, ...PAGING_INPUTS, 'scenario']),
     prepare: async (asked) => (asked.input.url === undefined ? prepareOData(asked) : (await urls()).prepareUrl(asked)),
   },
   fetchxml: {
+    noun: 'FetchXML',
     input: inputSchema(['fetchXml', ...PAGING_INPUTS, 'scenario']),
     prepare: async (asked) => (await fetches()).prepareFetch(asked),
   },
   savedquery: {
+    noun: 'a view',
     input: inputSchema([...VIEW_INPUTS, 'search']),
     prepare: async (asked) => (await views()).prepareView('savedquery', asked),
   },
   userquery: {
+    noun: 'a view',
     input: inputSchema(VIEW_INPUTS),
     prepare: async (asked) => (await views()).prepareView('userquery', asked),
   },
   aggregate: {
+    noun: 'an aggregate',
     input: inputSchema(['table', 'measures', 'groupBy', 'filter', 'orderBy', ...PAGING_INPUTS]),
     prepare: async (asked) => (await aggregates()).prepareAggregate(asked),
   },
   listrows: {
+    noun: 'a listrows query',
     input: inputSchema(LISTROWS_INPUTS.filter((name) => !['url', 'format', 'delimiter'].includes(name))),
     reply: ListRowsReply,
     prepare: async (asked) => (await listRows()).prepareListRows(asked),
   },
   changes: {
+    noun: 'a request for changes',
     input: inputSchema(['table', 'select', 'since', 'poll', 'pageSize', 'cursor', 'callerId', 'explain']),
     reply: ChangesReply,
     prepare: async (asked) => (await changes()).prepareChanges(asked),
@@ -70,11 +78,11 @@ export function kindOfEndpoint(name: string): QueryKind {
 
 /** For endpoints that take the inputs of several kinds: refuses those that `kind` would ignore. */
 export function inputFor(kind: QueryKind, input: Input): Input {
-  const known = Object.keys(QUERY_KINDS[kind].input.properties);
-  const stray = Object.keys(input).find((name) => !known.includes(name));
+  const { noun, input: known } = QUERY_KINDS[kind];
+  const stray = Object.keys(input).find((name) => !Object.hasOwn(known.properties, name));
   if (!stray) return input;
   throw new AppError('invalid_input', `The input '${stray}' does not go with this kind of query.`, {
-    hint: `It takes: ${known.join(', ')}.`,
+    hint: `The inputs were read as ${noun}. Leave ${stray} out.`,
   });
 }
 

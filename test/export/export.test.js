@@ -209,6 +209,13 @@ test.each([
   expect(await error('export', input)).toMatchObject({ status, code });
 });
 
+test('an input that a view would ignore is refused, and the hint offers none that export lacks', async () => {
+  expect(await error('export', { name: 'Active Contacts', filter: 'lastname eq null' })).toMatchObject({
+    code: 'invalid_input',
+    hint: 'The inputs were read as a view. Leave filter out.',
+  });
+});
+
 test('a GET starts nothing, and an app with no storage says so and has no queue function', async () => {
   expect(failureOf(await servers.app.get('export', CONTACTS))).toMatchObject({
     status: 400,
