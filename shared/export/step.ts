@@ -51,6 +51,11 @@ async function movedOn(step: Step, part: Part, index: number): Promise<Part> {
   }
 }
 
+async function finish({ id, jobs }: Step, job: Job): Promise<void> {
+  const bytes = await writeFile(jobs, id, job);
+  await jobs.tidy(id, await jobs.update(id, () => ({ bytes })));
+}
+
 /**
  * The rows are stored first, and count only once the job names their block. That write also moves the part's place, and
  * is refused if another step has moved it meanwhile. So whatever dies or runs twice, each row is in the file once.
@@ -66,19 +71,18 @@ async function readOn(step: Step, lane: number, index: number): Promise<number> 
   // Only the step that counted goes on, so doubled messages do not multiply.
   if (!job || hasEnded(job) || job.parts?.[index]?.turn !== moved.turn) return 0;
   refuseOversize(job);
-  if (nextPartIn(job, lane) !== -1 || isAllRead(job)) await jobs.send(id, { lane });
+  if (isAllRead(job)) await finish(step, job);
+  else if (nextPartIn(job, lane) !== -1) await jobs.send(id, { lane });
   return moved.rows - part.rows;
 }
 
 /** Does what is next for a job in this lane, and queues what follows. Returns how many rows it stored. */
 export async function takeStep(step: Step, lane: number | undefined): Promise<number> {
-  const { id, jobs, job } = step;
+  const { job } = step;
   if (lane === undefined) return startLanes(step).then(() => 0);
   const index = nextPartIn(job, lane);
   if (index !== -1) return readOn(step, lane, index);
-  if (isAllRead(job)) {
-    const bytes = await writeFile(jobs, id, job);
-    await jobs.tidy(id, await jobs.update(id, () => ({ bytes })));
-  }
+  // The step that read the last rows was cut off before it made the file.
+  if (isAllRead(job)) await finish(step, job);
   return 0;
 }

@@ -89,9 +89,9 @@ test('with every message delivered twice, to two hosts, each row is there once a
   await expectWhole(await exported(SLOW, apps[0]));
   const steps = apps.map(stepsIn);
   expect(steps.every(({ length }) => length > 0)).toBe(true);
-  // Sixteen steps, their split and their joining, each twice, and the four lanes started twice.
+  // Sixteen steps and their split, each twice, and the four lanes started twice.
   expect(steps.flat().length).toBeGreaterThan(30);
-  expect(steps.flat().length).toBeLessThanOrEqual(2 * (16 + 2 + 4));
+  expect(steps.flat().length).toBeLessThanOrEqual(2 * (16 + 1 + 4));
   expect(
     readWorkbook((await exported({ ...SLOW, format: 'xlsx', pageSize: 5 }, apps[1])).content)[0].rows,
   ).toHaveLength(121);
@@ -226,24 +226,33 @@ test.each([
   expect(failureOf(await untilDone(started, app.request)).code).toBe(code);
 });
 
-test('a job of version 1 goes on from its place', async () => {
-  const app = await host();
-  const [job, now] = ['1'.repeat(32), Date.now()];
-  const [block] = VERSION_1.parts[0].blocks;
+/** The file of a stored job, whose one part has a block already. */
+async function resumed(job, part) {
+  const [app, now] = [await host(), Date.now()];
   await storage.container.createIfNotExists();
   await storage.queue().createIfNotExists();
-  await storage.container.getBlockBlobClient(`${job}/file`).stageBlock(block, 'earlier\n', 8);
+  await storage.container.getBlockBlobClient(`${job}/file`).stageBlock(part.blocks[0], 'earlier\n', 8);
   await servers.writeJob(job, {
     ...VERSION_1,
+    parts: [part],
     environment: servers.sandbox.origin,
     createdAt: now,
     movedAt: now,
     dueAt: now + 60_000,
   });
   await servers.enqueue({ version: 1, job, lane: 0 });
-  const { text, rows } = await fileOf(await endOf(app, job));
+  return fileOf(await endOf(app, job));
+}
+
+test('a job of version 1 goes on from its place', async () => {
+  const { text, rows } = await resumed('1'.repeat(32), VERSION_1.parts[0]);
   const rest = (await servers.rows('page', VERSION_1.run.input)).slice(8);
   expect([rows, text]).toEqual([120, `earlier\n${rest.map((row) => `${JSON.stringify(row)}\n`).join('')}`]);
+});
+
+test('a step that died between its last rows and the file makes the file when its message comes again', async () => {
+  const lastRead = { ...VERSION_1.parts[0], place: {}, isDone: true };
+  expect(await resumed('2'.repeat(32), lastRead)).toMatchObject({ rows: 8, text: 'earlier\n' });
 });
 
 test.each([
