@@ -68,7 +68,11 @@ export async function exportSpeed({ sandbox, replay, storage }) {
 }
 
 function raceToFile(dataverse, storage) {
-  const envs = { ours: storage.settings, peer: { BENCH_FILE: join(ROOT, 'dist', 'bench-peer.csv') } };
+  // Only the storage, so that the queue is polled as host.json says.
+  const envs = {
+    ours: { EXPORT_STORAGE: storage.connectionString },
+    peer: { BENCH_FILE: join(ROOT, 'dist', 'bench-peer.csv') },
+  };
   const race = ({ ours, peer }) => {
     const RUNS = {
       peer: () => timed(async () => (await downloadJson(peer.url('file'))).rows),
@@ -80,7 +84,7 @@ function raceToFile(dataverse, storage) {
     };
     return interleave(
       ['ours', 'peer'],
-      { rounds: 3, warmups: 1 },
+      { rounds: 5, warmups: 1 },
       (name) => RUNS[name](),
       (rows) => rows,
     );
