@@ -1,12 +1,16 @@
-/** Large buffers that come and go leave holes which the process keeps, so a room is used again while it is still there. */
-const spareRooms: WeakRef<Buffer>[] = [];
+const KEEP_ROOM_MS = 5000;
+
+/**
+ * Large buffers that come and go leave holes which the process keeps, so the next step uses the same room. Each has the
+ * timer that lets go of it when no step comes.
+ */
+const spareRooms = new Map<Buffer, NodeJS.Timeout>();
 
 function takeRoom(bytes: number): Buffer {
-  while (spareRooms.length > 0) {
-    const room = spareRooms.pop()?.deref();
-    if (room) return room;
-  }
-  return Buffer.allocUnsafeSlow(bytes);
+  const [room = Buffer.allocUnsafeSlow(bytes)] = spareRooms.keys();
+  clearTimeout(spareRooms.get(room));
+  spareRooms.delete(room);
+  return room;
 }
 
 /** Gathers text as bytes in one place. A buffer for each piece would be garbage outside the heap, which is collected late. */
@@ -34,7 +38,8 @@ export class Output {
 
   /** Hands the room on. Nothing may read its bytes after this. */
   giveBack(): void {
-    spareRooms.push(new WeakRef(this.room));
+    const { room } = this;
+    spareRooms.set(room, setTimeout(() => spareRooms.delete(room), KEEP_ROOM_MS).unref());
     [this.room, this.size] = [Buffer.alloc(0), 0];
   }
 }

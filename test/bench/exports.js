@@ -105,10 +105,7 @@ export async function exportMemory({ storage }) {
       for (const format of FORMATS) {
         const work = async (app) => expectRows(app, await waitFor(app, await begin(app, format)), format, rows);
         const run = () => peakMemory('ours', sandbox, work, storage.settings);
-        Object.assign(
-          figures,
-          await interleave([`${format} ${rows.toLocaleString('en')}`], { rounds: rows === MILLION ? 1 : 3 }, run),
-        );
+        Object.assign(figures, await interleave([`${format} ${rows.toLocaleString('en')}`], { rounds: 3 }, run));
       }
     });
   }
