@@ -1,4 +1,4 @@
-// Every limit a caller can meet. docs/errors.md lists them.
+// Every limit a caller can meet. docs/reference/errors.md lists them.
 
 const MIB = 1024 * 1024;
 

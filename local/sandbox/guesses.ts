@@ -1,7 +1,7 @@
 // What the sandbox does where Microsoft's documentation is silent. The setting `opposite` lists those to reverse, and
-// docs/sandbox.md says what each then does.
+// docs/contributing/sandbox.md says what each then does.
 
-/** docs/sandbox-tracking.md has these. */
+/** docs/contributing/sandbox-tracking.md has these. */
 export const TRACKING_GUESSES = [
   'deltasCarryAnnotations',
   'nextLinksOmitDeltaToken',

@@ -1,4 +1,4 @@
-// A stand-in for Dataverse's Web API. docs/sandbox.md says what it models.
+// A stand-in for Dataverse's Web API. docs/contributing/sandbox.md says what it models.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';

@@ -1,4 +1,4 @@
-// The servers that the sandbox can play, and what each can do. docs/sandbox.md says what lacking an ability looks like.
+// The servers that the sandbox can play, and what each can do. docs/contributing/sandbox.md says what lacking an ability looks like.
 
 export type ServerName = 'online' | '9.1' | '8.2';
 

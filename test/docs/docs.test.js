@@ -76,8 +76,11 @@ test.each(PAGES)('%s shows no request that is not run, and its links lead somewh
   }
 });
 
-test.each(PAGES.filter((page) => page.startsWith('docs/')))('the README lists %s', (page) => {
-  expect(read('README.md')).toContain(`](${page})`);
+const INDEX = 'docs/README.md';
+
+test.each(PAGES.filter((page) => page.startsWith('docs/') && page !== INDEX))('the manual lists %s', (page) => {
+  expect(page).toMatch(/^docs\/(how-to|reference|contributing)\//);
+  expect(read(INDEX)).toContain(`](${page.slice('docs/'.length)})`);
 });
 
 test('the README and the how-to give the same local.settings.json', () => {

@@ -57,7 +57,7 @@ test('sandbox --sample seeds the sandbox whatever DATAVERSE_URL names, and says 
 });
 
 test('Core Tools can read every local.settings.json in the docs', () => {
-  const pages = readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md'));
+  const pages = readdirSync(join(ROOT, 'docs'), { recursive: true }).filter((name) => name.endsWith('.md'));
   const text = [read(ROOT, 'README.md'), ...pages.map((name) => read(ROOT, 'docs', name))].join('\n');
   const files = text.match(/(?<=```json\n)[^`]*"Values"[^`]*/g).map((json) => JSON.parse(json));
   // Without IsEncrypted, it tries to decrypt the values.

@@ -1,4 +1,4 @@
-// Requests for changes: a page of them, or their count. docs/sandbox-tracking.md says what is modelled.
+// Requests for changes: a page of them, or their count. docs/contributing/sandbox-tracking.md says what is modelled.
 import { Preferences } from '../api/preferences.js';
 import type { ApiRequest } from '../api/request.js';
 import { MAX_ROWS } from '../config.js';
