@@ -2,10 +2,8 @@
 import { fileURLToPath } from 'node:url';
 import { app, type InvocationContext } from '@azure/functions';
 import { POISON_QUEUE, STEP_QUEUE } from '../shared/export/queue-names.js';
-import { limitHeapGrowth } from '../shared/http/heap.js';
 import { Runtime } from '../shared/http/runtime.js';
 import { type HttpCall, type LogRecord, serve } from '../shared/http/serve.js';
-import { toResponse } from '../shared/http/to-response.js';
 import { readQueryFolders } from '../shared/published/folder.js';
 import { EXPORT_STORAGE, hasExportStorage, readPublishing } from '../shared/settings.js';
 import { endpointsWith } from './endpoints.js';
@@ -39,8 +37,7 @@ for (const endpoint of endpointsWith(queries, isPublishedOnly)) {
       };
       const { reply, record } = await serve(endpoint, call, runtime);
       log(context, record);
-      await limitHeapGrowth(record.rows);
-      return toResponse(reply);
+      return reply;
     },
   });
 }
@@ -60,8 +57,6 @@ for (const [functionName, queueName] of hasExportStorage(process.env) ? Object.e
         isPoison: queueName === POISON_QUEUE,
       };
       const { serveMessage } = await import('../shared/http/serve-message.js');
-      // The first steps would otherwise set the peak.
-      await limitHeapGrowth();
       const { record, isRetried } = await serveMessage(message, runtime, queries);
       log(context, record);
       // The host logs this, so it says no more than the record.

@@ -1,17 +1,14 @@
+import pLimit from 'p-limit';
 import type { ApiVersion } from '../abilities.js';
-import { invalidReply } from '../errors.js';
-import { parseExactJson } from '../values/exact-json.js';
-import { cutOutRows } from '../values/unparsed-rows.js';
-import { decodeUtf8 } from '../values/utf8.js';
-import { asRow, FORMATTED, LOOKUP_TABLE, type WireRow } from '../values/wire-row.js';
+import { FORMATTED, LOOKUP_TABLE, type WireRow } from '../values/wire-row.js';
 import { type BatchPart, readBatchReply, writeChangeSet } from './batch.js';
 import type { Budget } from './budget.js';
 import type { Client } from './client.js';
 import { requestIdOf, toAppError } from './dataverse-error.js';
+import { parseBody, parseRows } from './parse-reply.js';
 import type { WebApiResponse } from './pipeline.js';
 import { needsBatch } from './policies/long-url.js';
 import type { Server } from './server.js';
-import { Slots } from './slots.js';
 
 export const PAGING_COOKIE = '@Microsoft.Dynamics.CRM.fetchxmlpagingcookie';
 export const MORE_RECORDS = '@Microsoft.Dynamics.CRM.morerecords';
@@ -20,9 +17,6 @@ const METADATA_VERSION = '@Microsoft.Dynamics.CRM.globalmetadataversion';
 const NEEDED_ANNOTATIONS = [FORMATTED, LOOKUP_TABLE, PAGING_COOKIE, MORE_RECORDS, METADATA_VERSION]
   .map((key) => key.slice(1))
   .join(',');
-
-/** Parsed whole, a reply takes three times its size on the heap. */
-const LARGE_REPLY_BYTES = 8 * 1024 * 1024;
 
 const RUNS_FETCHXML = /[?&](fetchXml|savedQuery|userQuery)=/;
 
@@ -59,22 +53,20 @@ export interface QueryOptions {
   readonly isBare?: boolean;
   /** The reply is sure to be so small that inflating it would cost more than it saves. */
   readonly isSmall?: boolean;
-  /** Its rows will only be written out, so those of a large reply may be left unparsed until then. */
-  readonly isForWriting?: boolean;
 }
 
 /** One call's use of the shared client: its user, its budget and a record of its queries. */
 export class WebApi {
   readonly queries: SentQuery[] = [];
   bytesRead = 0;
-  private readonly slots: Slots;
+  /** While this is pending, a query's reply waits as bytes, which take no room on the heap. */
+  beforeParse?: () => Promise<void> | undefined;
+  private readonly inFlight = pLimit(1);
 
   constructor(
     private readonly client: Client,
     private readonly options: WebApiOptions,
-  ) {
-    this.slots = new Slots(() => Math.min(client.parallelism, options.parallelism ?? Infinity));
-  }
+  ) {}
 
   get version(): ApiVersion {
     return this.options.server.version;
@@ -98,7 +90,7 @@ export class WebApi {
   async query(
     path: string,
     pageSize?: number,
-    { tracksChanges, isBare, isSmall, isForWriting }: QueryOptions = {},
+    { tracksChanges, isBare, isSmall }: QueryOptions = {},
   ): Promise<WireRow> {
     const Prefer = [
       tracksChanges && 'odata.track-changes',
@@ -112,12 +104,9 @@ export class WebApi {
       needsBatch(url) ? { method: 'POST', url: `${this.root}$batch`, batchedUrl: url } : { method: 'GET', url },
     );
     const headers = { Prefer, 'Accept-Encoding': isSmall ? 'identity' : 'gzip' };
-    const { body: bytes } = checked(await this.slots.run(() => this.send({ method: 'GET', path, headers })));
-    const cut =
-      isForWriting && (this.options.savesMemory || bytes.length > LARGE_REPLY_BYTES) ? cutOutRows(bytes) : undefined;
-    const body: WireRow = cut
-      ? { ...parseBody(cut.envelope), value: cut.rows }
-      : parseBody(bytes, RUNS_FETCHXML.test(path));
+    const { body: bytes } = checked(await this.sendInTurn({ method: 'GET', path, headers }));
+    await this.beforeParse?.();
+    const body = parseRows(bytes, RUNS_FETCHXML.test(path));
     const version = body[METADATA_VERSION];
     if (typeof version === 'string') this.options.onMetadataVersion?.(version);
     return body;
@@ -136,6 +125,15 @@ export class WebApi {
       const reply = await this.send({ method: 'POST', path: '$batch', headers: { 'Content-Type': contentType }, body });
       checked(readBatchReply(reply, writes.length));
     }
+  }
+
+  /** Any reply can change how many requests Dataverse advises at once. */
+  private sendInTurn(request: BatchPart): Promise<WebApiResponse> {
+    const followAdvice = (): void => {
+      this.inFlight.concurrency = Math.min(this.client.parallelism, this.options.parallelism ?? Infinity);
+    };
+    followAdvice();
+    return this.inFlight(() => this.send(request).finally(followAdvice));
   }
 
   private async send({ method, path, headers, body }: BatchPart): Promise<WebApiResponse> {
@@ -162,22 +160,4 @@ export class WebApi {
 function checked(response: WebApiResponse): WebApiResponse {
   if (response.status >= 300) throw toAppError(response);
   return response;
-}
-
-/** Older servers write a linked column's `.` and `@` as escapes. Only a key has a colon after an unescaped quote. */
-function withPlainKeys(json: string): string {
-  if (!json.includes('_x002e_')) return json;
-  return json.replace(/"[\w.@]+":/g, (key) => key.replaceAll('_x002e_', '.').replaceAll('_x0040_', '@'));
-}
-
-function parseBody(body: Buffer, hasLinks = false): WireRow {
-  const hasByteOrderMark = body[0] === 0xef;
-  const text = decodeUtf8(hasByteOrderMark ? body.subarray(3) : body);
-  let parsed: unknown;
-  try {
-    parsed = parseExactJson(hasLinks ? withPlainKeys(text) : text);
-  } catch {
-    throw invalidReply('it is not JSON');
-  }
-  return asRow(parsed, 'the body');
 }

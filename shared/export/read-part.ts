@@ -8,12 +8,9 @@ import { onTopOf, type StoredQuery } from '../query/stored.js';
 import { EXPORT_STORAGE } from '../settings.js';
 import { piecesOf } from '../shape/pieces.js';
 import { splitEvenly } from '../totals/split.js';
-import { bytesOf } from '../values/unparsed-rows.js';
 import { FORMATS } from './formats.js';
 import { type Job, newPart, type Part } from './job.js';
 import { environmentOf, shapeDigestOf } from './new-job.js';
-import { Output } from './output.js';
-import { release } from './release.js';
 import type { ExportSettings } from './settings.js';
 
 // A step is short, so that little is lost with a process, and little is held in memory.
@@ -43,7 +40,6 @@ function withQuery<T>(
     timeoutMs: job.isReadWhole || !job.parts ? settings.longStepMs : settings.stepMs,
     signal,
     parallelism: (job.parts?.length ?? 1) > 1 ? 1 : LONE_PARALLELISM,
-    savesMemory: true,
   };
   return connect(options, async (dataverse) => {
     if (environmentOf(dataverse.settings) !== job.environment) {
@@ -69,7 +65,7 @@ export async function splitJob(reading: Reading): Promise<Part[]> {
 }
 
 export interface Progress {
-  readonly output: Output;
+  readonly output: Buffer;
   readonly rows: number;
   /** Absent at the part's end. */
   readonly place?: Part['place'];
@@ -86,15 +82,19 @@ export function readPart(reading: Reading, part: Part, withHeader: boolean): Pro
   return withQuery(reading, part.place, async (prepared, { tables }) => {
     const writer = await FORMATS[job.format].writer(job, prepared, tables);
     const input = { ...prepared.input, pageSize: pageSizeOf(reading, part), count: false };
-    const output = new Output(2 * STEP_BYTES);
-    if (withHeader) output.write(writer.header);
+    const chunks: Buffer[] = [];
+    let size = 0;
+    const write = (text: string): void => {
+      chunks.push(Buffer.from(text));
+      size += chunks.at(-1)?.length ?? 0;
+    };
+    if (withHeader) write(writer.header);
     const endsAt = performance.now() + STEP_MS;
     let rows = 0;
     let run: Run | undefined = prepared.run;
-    for (let pages = 0; run && pages < STEP_PAGES && output.size < STEP_BYTES && performance.now() < endsAt; pages++) {
+    for (let pages = 0; run && pages < STEP_PAGES && size < STEP_BYTES && performance.now() < endsAt; pages++) {
       const { page, rest }: Advance = await advance({ ...prepared, input, run });
-      for (const { shaped } of piecesOf(prepared.query.shape, page.rows, false)) output.write(writer.write(shaped));
-      release(page.rows[0] && bytesOf(page.rows[0]));
+      for (const { shaped } of piecesOf(prepared.query.shape, page.rows, false)) write(writer.write(shaped));
       rows += page.rows.length;
       run = rest;
     }
@@ -104,6 +104,6 @@ export function readPart(reading: Reading, part: Part, withHeader: boolean): Pro
       delivered: run.delivered,
       fingerprint: run.fingerprint,
     };
-    return { output, rows, place };
+    return { output: Buffer.concat(chunks), rows, place };
   });
 }

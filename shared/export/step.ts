@@ -40,8 +40,7 @@ async function startLanes(step: Step): Promise<void> {
 async function movedOn(step: Step, part: Part, index: number): Promise<Part> {
   try {
     const { output, rows, place } = await readPart(step, part, index === 0 && part.blocks.length === 0);
-    const staged = output.size === 0 ? [] : [await step.jobs.storage.stage(blocksOf(step.id, step.job), output.bytes)];
-    output.giveBack();
+    const staged = output.length === 0 ? [] : [await step.jobs.storage.stage(blocksOf(step.id, step.job), output)];
     return { ...part, place: place ?? {}, blocks: [...part.blocks, ...staged], rows: part.rows + rows, isDone: !place };
   } catch (error) {
     const pageSize = Math.floor(pageSizeOf(step, part) / SMALLER_PAGE_FACTOR);

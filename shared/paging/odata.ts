@@ -30,7 +30,7 @@ function needsKeysFirst(query: ODataQuery): boolean {
 
 function tokenPages(api: WebApi, query: ODataQuery): ReadSent {
   const { table } = query;
-  return async ({ position, size: wanted, isLast: wantsLast, withCount, isForWriting }) => {
+  return async ({ position, size: wanted, isLast: wantsLast, withCount }) => {
     if (position && !position.skipToken) throw invalidCursor('its position does not belong to its query');
     const size = Math.min(wanted, table.can.pageRows);
     const isLast = wantsLast && size === wanted;
@@ -47,7 +47,7 @@ function tokenPages(api: WebApi, query: ODataQuery): ReadSent {
     const reply = await api.query(
       compileOData(table.setName, query, { top, count: withCount, skipToken: position?.skipToken }),
       pageSize,
-      { isForWriting, isSmall: query.expansions.length === 0 && asked * query.columns.length <= SMALL_REPLY_VALUES },
+      { isSmall: query.expansions.length === 0 && asked * query.columns.length <= SMALL_REPLY_VALUES },
     );
     const rows = rowsIn(reply, asked, table);
     const skipToken = nextSkipToken(reply);
@@ -92,8 +92,7 @@ export function odataPages(api: WebApi, query: ODataQuery): ReadPage {
     // A run that began on a skip token goes on with it.
     if (needsKeysFirst(query) && !request.position?.skipToken)
       return (await byKeys()).pagesByKeys(api, query, readerOf(api))(request);
-    const isFlat = query.expansions.length === 0 && query.table.can.heedsQuery;
-    const page = await read(isFlat ? request : { ...request, isForWriting: false });
+    const page = await read(request);
     await complete(api, query, sent, page.rows, page.pageSize);
     return page;
   };

@@ -49,8 +49,6 @@ export interface PageRequest {
   readonly isLast?: boolean;
   /** Report the total if that takes no further request. */
   readonly withCount?: boolean;
-  /** The rows go straight to `piecesOf`, so they may be left unparsed. */
-  readonly isForWriting?: boolean;
 }
 
 export interface Page {

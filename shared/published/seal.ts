@@ -93,7 +93,7 @@ export function sealed(query: Prepared, isNative: boolean): Prepared {
   const isReread = top < Infinity || written.start !== undefined || query.sortsByUnreturned;
   const pages = isReread ? pagesFromStart(query, top) : query.read;
   const read: ReadPage = async (request) => {
-    const page = await pages({ ...request, isForWriting: request.isForWriting && !isNative });
+    const page = await pages(request);
     const count = page.count && Math.min(page.count, top);
     return { ...page, count, rows: isNative ? page.rows.map(onlyReturned(shape)) : page.rows };
   };

@@ -37,7 +37,6 @@ export async function advance({ run, input, query }: PreparedRun): Promise<Advan
     size,
     isLast: size === remaining,
     withCount: wantsCount && !position,
-    isForWriting: true,
   });
   const isWhole = !position && !page.next && page.rows.length < remaining;
   const count = wantsCount

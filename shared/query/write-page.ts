@@ -3,8 +3,8 @@ import { ListRowsReply, RowsReply } from '../contract/replies.js';
 import { checkReply } from '../contract/validate.js';
 import { JSON_HEADERS, type TextReply } from '../endpoint.js';
 import type { Page } from '../paging/reader.js';
-import { linkedBytes, nativeRow } from '../shape/native.js';
-import { listItems, type Piece, piecesOf, toBytes, writeJson, writeRows, type Written } from '../shape/pieces.js';
+import { nativeRow } from '../shape/native.js';
+import { listItems, type Piece, piecesOf, toBytes, writeJson, writeRows } from '../shape/pieces.js';
 import { stringifyExactJson } from '../values/exact-json.js';
 import { once } from '../values/once.js';
 import type { WireRow } from '../values/wire-row.js';
@@ -105,6 +105,6 @@ export function writeNativePage(
     requests,
   };
   checkReply(ListRowsReply, reply);
-  const itemsOf = (piece: Piece): Written[] => linkedBytes(piece, layout, linking) ?? listItems(rowsOf(piece));
+  const itemsOf = (piece: Piece): string => listItems(rowsOf(piece));
   return { text: toBytes(writeJson(reply, pieces, itemsOf)), headers: JSON_HEADERS, rows: rows.length };
 }

@@ -2,9 +2,7 @@ import type { Table } from '../metadata/model.js';
 import { isCrossApply, wireKey } from '../resolve/fetch/model.js';
 import type { NamedOutput } from '../resolve/fetch/query.js';
 import type { ODataQuery } from '../resolve/odata/model.js';
-import { bytesOf } from '../values/unparsed-rows.js';
 import { isRecord, type WireRow } from '../values/wire-row.js';
-import type { Piece, Written } from './pieces.js';
 import type { JsonSchema } from './row-schema.js';
 import type { Shape } from './shape.js';
 
@@ -69,20 +67,6 @@ export function nativeRow(sent: WireRow, { table, renamed, related = [] }: Layou
     row[`${name}@odata.navigationLink`] = `${address}/${name}`;
   }
   return row;
-}
-
-/** Rows that are still Dataverse's bytes go out as those, behind their links, unless one needs more than that. */
-export function linkedBytes({ given, sent }: Piece, layout: Layout, linking: Linking): Written[] | undefined {
-  const { name } = layout.table.key;
-  const written: Written[] = [];
-  for (const [index, row] of sent.entries()) {
-    const bytes = bytesOf(given[index] ?? row);
-    const links = bytes && nativeRow({ [name]: row[name] }, layout, linking);
-    if (!bytes || !links || [...LINK_KEYS, '@odata.context'].some((key) => key in row)) return undefined;
-    delete links[name];
-    written.push(`${index === 0 ? '' : ','}${JSON.stringify(links).slice(0, -1)},`, bytes.subarray(1));
-  }
-  return written;
 }
 
 /** No key is required, since Dataverse leaves out the annotations of a null, and in FetchXML the null too. */

@@ -2,7 +2,6 @@ import { checkReply } from '../contract/validate.js';
 import { replyTooLarge } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { stringifyExactJson } from '../values/exact-json.js';
-import { parsedRow } from '../values/unparsed-rows.js';
 import { isRecord, type WireRow } from '../values/wire-row.js';
 import type { RowWriter } from './flat.js';
 import type { Shape } from './shape.js';
@@ -16,8 +15,6 @@ const PIECE_SIZE = 128 * 1024;
 const PROPERTY_SIZE = 5;
 
 export interface Piece {
-  /** As the reader gave them, and so perhaps unparsed. */
-  readonly given: readonly WireRow[];
   readonly sent: readonly WireRow[];
   readonly shaped: readonly Row[];
 }
@@ -59,31 +56,27 @@ export function* piecesOf(shape: Shape, rows: readonly WireRow[], isSentAsShaped
     let end = start;
     for (let size = 0; end < rows.length && end - start < PIECE_ROWS && size < PIECE_SIZE; end++)
       size += sizes[end] ?? 0;
-    const given = rows.slice(start, end);
-    const sent = given.map(parsedRow);
+    const sent = rows.slice(start, end);
     const shaped = sent.map(shapeRow);
     checkReply(replySchema, { value: shaped }, start);
-    yield { given, sent, shaped };
+    yield { sent, shaped };
     start = end;
   } while (start < rows.length);
 }
 
-/** Text, or bytes that are that already. */
-export type Written = string | Buffer;
-
-export const listItems = (rows: readonly object[]): Written[] => [stringifyExactJson(rows).slice(1, -1)];
+export const listItems = (rows: readonly object[]): string => stringifyExactJson(rows).slice(1, -1);
 
 /** `envelope` as JSON, with the rows of each piece in its `value`. */
 export function* writeJson(
   envelope: object,
   pieces: Iterable<Piece>,
-  itemsOf: (piece: Piece) => Written[],
-): Generator<Written> {
+  itemsOf: (piece: Piece) => string,
+): Generator<string> {
   const [head, ...tail] = stringifyExactJson({ ...envelope, value: [] }).split('"value":[]');
   let lead = `${head}"value":[`;
   for (const piece of pieces) {
     yield lead;
-    yield* itemsOf(piece);
+    yield itemsOf(piece);
     lead = ',';
   }
   yield `]${tail.join('"value":[]')}`;
@@ -94,17 +87,14 @@ export function* writeRows(writer: RowWriter, pieces: Iterable<Piece>): Generato
   for (const { shaped } of pieces) yield writer.write(shaped);
 }
 
-/** The result has its memory to itself, so the host can take it without a copy. */
-export function toBytes(parts: Iterable<Written>): Buffer {
-  const kept: Written[] = [];
+/** Each part leaves the heap as soon as it is written. */
+export function toBytes(parts: Iterable<string>): Buffer {
+  const chunks: Buffer[] = [];
   let size = 0;
   for (const part of parts) {
-    // Long text leaves the heap at once.
-    const held = typeof part === 'string' && part.length > PIECE_SIZE / 8 ? Buffer.from(part) : part;
-    if ((size += Buffer.byteLength(held)) > LIMITS.replyBytes) throw replyTooLarge();
-    kept.push(held);
+    const chunk = Buffer.from(part);
+    if ((size += chunk.length) > LIMITS.replyBytes) throw replyTooLarge();
+    chunks.push(chunk);
   }
-  const bytes = Buffer.allocUnsafeSlow(size);
-  kept.reduce((at, part) => at + (typeof part === 'string' ? bytes.write(part, at) : part.copy(bytes, at)), 0);
-  return bytes;
+  return Buffer.concat(chunks, size);
 }

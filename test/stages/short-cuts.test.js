@@ -2,13 +2,9 @@
 import { Ajv } from 'ajv';
 import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
-import { Slots } from '../../shared/client/slots.js';
 import { composeTest } from '../../shared/contract/compose.js';
-import { Output } from '../../shared/export/output.js';
-import { release } from '../../shared/export/release.js';
 import { csvWriter } from '../../shared/shape/csv.js';
-import { cutOutRows, parsedRow } from '../../shared/values/unparsed-rows.js';
-import { decodeUtf8 } from '../../shared/values/utf8.js';
+import { cutOutRows } from '../../shared/values/cut-out-rows.js';
 
 const check = (...property) => fc.assert(fc.property(...property), { seed: 15, numRuns: 150 });
 
@@ -57,17 +53,10 @@ test('rows that are cut out of a reply parse as they would within it, and a repl
   check(text, fc.array(row, { minLength: 1 }), text, (before, value, after) => {
     const json = Buffer.from(JSON.stringify({ before, value, after }));
     const { envelope, rows } = cutOutRows(json);
-    expect(JSON.stringify([JSON.parse(envelope), rows.map(parsedRow)])).toBe(
+    expect(JSON.stringify([JSON.parse(envelope), rows.map((row) => JSON.parse(row))])).toBe(
       JSON.stringify([{ before, value: [], after }, value]),
     );
     expect(cutOutRows(json.subarray(0, json.lastIndexOf('}],"after"')))).toBeUndefined();
-  });
-});
-
-test('text that is decoded in slices is whole, wherever a slice ends', () => {
-  check(fc.integer({ min: 2040, max: 2050 }), fc.string({ unit: 'binary', minLength: 8 }), (lead, rest) => {
-    const text = 'a'.repeat(lead) + rest;
-    expect(decodeUtf8(Buffer.from(text))).toBe(text);
   });
 });
 
@@ -89,39 +78,4 @@ test('CSV with no formula in it is what csv-stringify writes', () => {
       stringify(lines, { delimiter, bom: true, record_delimiter: 'windows', ...quoting }),
     );
   });
-});
-
-test("output keeps every byte when it outgrows its room, and when that room was another's", () => {
-  const texts = fc.array(fc.string({ unit: 'binary' }));
-  check(texts, texts, (...both) => {
-    const outputs = both.map(() => new Output(4));
-    both.forEach((texts, index) => texts.forEach((text) => outputs[index].write(text)));
-    expect(outputs.map(({ bytes }) => bytes.toString())).toEqual(both.map((texts) => texts.join('')));
-    for (const output of outputs) output.giveBack();
-  });
-});
-
-test("memory is released only where it is a buffer's own", () => {
-  const [own, pooled] = [Buffer.alloc(100_000), Buffer.from('pooled')];
-  for (const bytes of [own.subarray(5), Buffer.from('its neighbour'), undefined]) release(bytes);
-  expect([own.length, pooled.toString()]).toEqual([0, 'pooled']);
-});
-
-test('slots keep to their limit and to the order of arrival, also after a failure', async () => {
-  const slots = new Slots(() => 2);
-  const [started, running] = [[], new Set()];
-  const task = async (n) => {
-    started.push([n, running.add(n).size]);
-    await new Promise(setImmediate);
-    running.delete(n);
-    if (n === 1) throw new Error('Failed.');
-  };
-  await Promise.allSettled([0, 1, 2, 3, 4].map((n) => slots.run(() => task(n))));
-  expect(started).toEqual([
-    [0, 1],
-    [1, 2],
-    [2, 2],
-    [3, 2],
-    [4, 2],
-  ]);
 });

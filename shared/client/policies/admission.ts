@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache';
+import pLimit from 'p-limit';
 import { type DataverseFailure, grouped } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { describeFailure, throttlesQuery } from '../dataverse-error.js';
 import type { Policy, WebApiRequest, WebApiResponse } from '../pipeline.js';
-import { Slots } from '../slots.js';
 import { DEFAULT_WAIT_MS, retryAfterMs, throttled, throttledByDataverse } from '../throttling.js';
 
 const MAX_PAUSED_USERS = 1_000;
@@ -19,7 +19,7 @@ interface Pause {
  * while it waited, and a paused one must not hold a slot.
  */
 export function admissionPolicy(now: () => number = Date.now): Policy {
-  const slots = new Slots(() => LIMITS.requestsInFlight);
+  const inFlight = pLimit(LIMITS.requestsInFlight);
   const pauses = new LRUCache<string, Pause>({ max: MAX_PAUSED_USERS });
   let sleeping = 0;
 
@@ -43,7 +43,7 @@ export function admissionPolicy(now: () => number = Date.now): Policy {
 
   return (next) => async (request) => {
     for (;;) {
-      if (slots.waiting + sleeping >= LIMITS.queuedRequests) {
+      if (inFlight.pendingCount + sleeping >= LIMITS.queuedRequests) {
         throw throttled(
           `This instance already has ${grouped(LIMITS.queuedRequests)} requests waiting.`,
           DEFAULT_WAIT_MS,
@@ -51,7 +51,7 @@ export function admissionPolicy(now: () => number = Date.now): Policy {
       }
       const pause = pauseOf(request);
       if (pause) await waitOut(pause, request);
-      const response = await slots.run(async () => {
+      const response = await inFlight(async () => {
         request.budget.throwIfOver();
         if (pauseOf(request)) return undefined;
         const answer = await next(request);

@@ -1,10 +1,5 @@
-import { invalidReply } from '../errors.js';
-import { parseExactJson } from './exact-json.js';
-import type { WireRow } from './wire-row.js';
-
 const [QUOTE, BACKSLASH, COMMA, OPEN, CLOSE, LIST_END] = Buffer.from('"\\,{}]');
 const LIST_START = Buffer.from('"value":[{');
-const BYTES = Symbol('bytes');
 
 /** Where the object that begins at `start` ends, or -1. */
 function endOfObject(json: Buffer, start: number): number {
@@ -17,31 +12,18 @@ function endOfObject(json: Buffer, start: number): number {
   return -1;
 }
 
-/** A reply's rows, each still as its bytes, and the reply without them. Nothing, unless it is written as compactly as usual. */
-export function cutOutRows(json: Buffer): { envelope: Buffer; rows: WireRow[] } | undefined {
+/** The bytes of each row of a reply, and the reply without its rows. Nothing, unless it is written as compactly as usual. */
+export function cutOutRows(json: Buffer): { envelope: Buffer; rows: Buffer[] } | undefined {
   const found = json.indexOf(LIST_START);
   if (found === -1) return undefined;
   const first = found + LIST_START.length - 1;
-  const rows: WireRow[] = [];
+  const rows: Buffer[] = [];
   for (let start = first; json[start] === OPEN;) {
     const end = endOfObject(json, start);
-    rows.push({ [BYTES]: json.subarray(start, end) });
+    rows.push(json.subarray(start, end));
     if (json[end] === LIST_END) return { envelope: Buffer.concat([json.subarray(0, first), json.subarray(end)]), rows };
     if (json[end] !== COMMA) break;
     start = end + 1;
   }
   return undefined;
-}
-
-export function bytesOf(row: WireRow): Buffer | undefined {
-  return (row as { [BYTES]?: Buffer })[BYTES];
-}
-
-export function parsedRow(row: WireRow): WireRow {
-  const bytes = bytesOf(row);
-  try {
-    return bytes ? (parseExactJson(bytes.toString()) as WireRow) : row;
-  } catch {
-    throw invalidReply('it is not JSON');
-  }
 }
