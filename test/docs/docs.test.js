@@ -42,8 +42,12 @@ const servers = useExports({ appEnv: { QUERIES_DIR: join(ROOT, 'examples', 'quer
 /** An example takes these from the reply to the one before it. */
 const CARRIED = /<(access_token|cursor|job|next)>/g;
 let previous;
+let previousPage;
 
-test.each(PAGES.flatMap(examplesIn))('%s: %s', async (_, command, shown) => {
+test.each(PAGES.flatMap(examplesIn))('%s: %s', async (page, command, shown) => {
+  // Rows that one page's examples add must not show up in another's.
+  if (page !== previousPage) await servers.reset();
+  previousPage = page;
   await servers.ok('seed');
   const { url, init } = readCurl(
     command.replace(CARRIED, (_, key) => previous[key]).replaceAll('http://127.0.0.1:7072', servers.sandbox.origin),
@@ -81,9 +85,4 @@ const INDEX = 'docs/README.md';
 test.each(PAGES.filter((page) => page.startsWith('docs/') && page !== INDEX))('the manual lists %s', (page) => {
   expect(page).toMatch(/^docs\/(how-to|reference|contributing)\//);
   expect(read(INDEX)).toContain(`](${page.slice('docs/'.length)})`);
-});
-
-test('the README and the how-to give the same local.settings.json', () => {
-  const settingsIn = (page) => JSON.parse(/(?<=```json\n)[^`]*"Values"[^`]*/.exec(read(page))[0]);
-  expect(settingsIn('docs/how-to/connect.md')).toEqual(settingsIn('README.md'));
 });

@@ -59,7 +59,7 @@ test('every check holds on the sandbox and is in the manual, and the requests ar
   expect(stdout).toContain('version 9.2, on contact (9 rows), account (3 rows).');
   expect(stdout).toContain(`${held.length} held, 0 failed, 0 could not be tested`);
   expect(stdout).toContain(`Sent ${requests.length} requests`);
-  const manual = readFileSync(new URL('../../docs/reference/verify.md', import.meta.url), 'utf8');
+  const manual = readFileSync(new URL('../../docs/contributing/verify-checks.md', import.meta.url), 'utf8');
   expect(held.filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
 });
 
