@@ -79,7 +79,7 @@ export function startingConfig(server: Server, latencyMs: number): Config {
     applicationUser: true,
     deniedTables: [],
     trackedTables: ['account', 'contact'],
-    changeTrackingDays: 7,
+    changeTrackingDays: server.isOnPremises ? 90 : 7,
     deltaLinks: true,
     lackOrganizationRead: [],
     protection: !server.isOnPremises && DOCUMENTED_PROTECTION,

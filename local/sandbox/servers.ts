@@ -84,6 +84,7 @@ const ABILITY_FACTS = {
   dopHint: { lackedBy: ['9.1', '8.2'] },
   totalRecordCount: { lackedBy: ['8.2'] },
   annotatedTracking: { lackedBy: ['8.2'] },
+  expiredTokenErrors: { lackedBy: ['9.1', '8.2'] },
   errorCodes: { lackedBy: [] },
   metadataByName: { lackedBy: [], refusal: 'The key of a definition is its MetadataId.' },
   tableType: { lackedBy: ['9.1', '8.2'] },

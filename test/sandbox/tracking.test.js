@@ -144,6 +144,17 @@ describe('online', () => {
     expect(failure(await sandbox.get('contacts', { $deltatoken: `9${tokenOf(fresh)}` }))).toEqual(EXPIRED);
   });
 
+  test('without expiredTokenErrors an old token gives every row and no deletion', async () => {
+    const link = await start();
+    await addFamily(sandbox);
+    const [gone, ...kept] = (await run()).rows;
+    await remove(gone.contactid);
+    await sandbox.configure({ abilities: { expiredTokenErrors: false } });
+    const $deltatoken = tokenOf(link).replace(/!.*/, '!08/22/2017 08:10:44');
+    const { value } = await sandbox.ok('contacts', { $select: 'firstname', $deltatoken });
+    expect(outline(value).sort()).toEqual(outline(kept).sort());
+  });
+
   test('a malformed token, or the next link of a plain read, is refused', async () => {
     await addFamily(sandbox);
     for (const $deltatoken of ['', '5', '5!13/45/2024 00:00:00'])

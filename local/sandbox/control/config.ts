@@ -12,6 +12,7 @@ import type { Service } from '../http/service.js';
 import { ABILITIES } from '../servers.js';
 import { currenciesOf } from '../store/currencies.js';
 import { findRow } from '../store/rows.js';
+import { showSettings } from '../store/starting-rows.js';
 import { isTrackable } from '../tracking/tables.js';
 import { storeGuid } from '../values/guid.js';
 import { isTimeZone } from '../values/zones.js';
@@ -51,7 +52,9 @@ export function changeConfig({ environment, allowances }: Service, input: unknow
     allowances.clear();
   }
   Object.assign(environment.config.abilities, abilities);
-  return Object.assign(environment.config, changes);
+  Object.assign(environment.config, changes);
+  showSettings(environment);
+  return environment.config;
 }
 
 function isUser(environment: Environment, id: unknown): boolean {

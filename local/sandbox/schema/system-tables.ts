@@ -69,6 +69,24 @@ export const BUSINESS_UNIT: TableDeclaration = {
   columns: [primaryKey('BusinessUnitId', 'Business Unit'), column('text', 'Name', 'Name'), ...TIMESTAMPS],
 };
 
+export const ORGANIZATION: TableDeclaration = {
+  name: 'organization',
+  schemaName: 'Organization',
+  setName: 'organizations',
+  label: 'Organization',
+  pluralLabel: 'Organizations',
+  typeCode: 1019,
+  key: 'organizationid',
+  primaryName: 'name',
+  isReadOnly: true,
+  columns: [
+    primaryKey('OrganizationId', null),
+    column('text', 'Name', 'Organization Name'),
+    column('integer', 'ExpireChangeTrackingInDays', 'Days to Expire Change Tracking Deleted Records'),
+    ...TIMESTAMPS,
+  ],
+};
+
 export const CURRENCY: TableDeclaration = {
   name: 'transactioncurrency',
   schemaName: 'TransactionCurrency',

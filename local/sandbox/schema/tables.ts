@@ -4,7 +4,7 @@ import { SPECIMEN, SPECIMEN_CONTACT } from './custom-tables.js';
 import { ACCOUNT, CONTACT } from './customer-tables.js';
 import { READING, REMOTE } from './external-tables.js';
 import { KINDS } from './kinds.js';
-import { BUSINESS_UNIT, CURRENCY, OWNER, SAVED_QUERY, SYSTEM_USER, USER_QUERY } from './system-tables.js';
+import { BUSINESS_UNIT, CURRENCY, ORGANIZATION, OWNER, SAVED_QUERY, SYSTEM_USER, USER_QUERY } from './system-tables.js';
 import type { ColumnType, ManyToMany, TableDeclaration } from './types.js';
 
 const TABLES: TableDeclaration[] = [
@@ -24,6 +24,7 @@ const TABLES: TableDeclaration[] = [
   ACTIVITY_PARTY,
   READING,
   REMOTE,
+  ORGANIZATION,
 ];
 
 export const MANY_TO_MANY: ManyToMany[] = [{ name: 'sbx_specimen_contact', tables: ['sbx_specimen', 'contact'] }];

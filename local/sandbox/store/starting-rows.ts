@@ -1,7 +1,13 @@
 // What a new environment holds before anyone writes to it.
 import type { Environment } from '../environment.js';
 import { loadRows } from './load.js';
-import { APPLICATION_OBJECT_ID, APPLICATION_USER_ID, BUSINESS_UNIT_ID, CURRENCY_ID } from './well-known.js';
+import {
+  APPLICATION_OBJECT_ID,
+  APPLICATION_USER_ID,
+  BUSINESS_UNIT_ID,
+  CURRENCY_ID,
+  ORGANIZATION_ID,
+} from './well-known.js';
 
 const QUICK_FIND = 4;
 const ACTIVE = '<filter type="and"><condition attribute="statecode" operator="eq" value="0" /></filter>';
@@ -87,8 +93,15 @@ const STARTING_ROWS: Record<string, Record<string, unknown>[]> = {
     },
   ],
   savedquery: SYSTEM_VIEWS,
+  organization: [{ organizationid: ORGANIZATION_ID, name: 'Sandbox' }],
 };
 
 export function insertStartingRows(environment: Environment): void {
   for (const [name, rows] of Object.entries(STARTING_ROWS)) loadRows(environment, environment.schema.table(name), rows);
+  showSettings(environment);
+}
+
+/** The organization's row repeats the settings that a client can read there. */
+export function showSettings({ database, config }: Environment): void {
+  database.run('UPDATE organization SET expirechangetrackingindays = ?', [Math.ceil(config.changeTrackingDays)]);
 }

@@ -21,7 +21,9 @@ export function nextChanges(session: Session, root: OpenTable, options: Options,
   const first = `AND versionnumber <= ${until} ORDER BY versionnumber LIMIT ${limit}`;
   const changes = [
     ...upserts(session, root, options, `${upsertsAfter(root, run.after.upsert)} ${first}`),
-    ...(run.since ? deletions(session, root, `${deletionsAfter(root, run.after.deletion)} ${first}`) : []),
+    ...(run.since && !run.since.isForgotten
+      ? deletions(session, root, `${deletionsAfter(root, run.after.deletion)} ${first}`)
+      : []),
   ];
   if (!environment.assumes('upsertsPrecedeDeletions')) changes.sort((a, b) => a.version - b.version);
   return changes.slice(0, limit);

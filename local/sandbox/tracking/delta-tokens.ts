@@ -10,6 +10,8 @@ const FORM = /^(\d{1,15})!(\d\d)\/(\d\d)\/(\d{4}) (\d\d:\d\d:\d\d)$/;
 export interface DeltaToken {
   text: string;
   version: number;
+  /** Too old, on a server that then starts from the beginning and says nothing. */
+  isForgotten?: boolean;
 }
 
 /** What a token is used for. `columns` is absent where no rows are read. */
@@ -38,7 +40,9 @@ export function readToken(environment: Environment, text: string, scope: Scope):
   const version = Number(digits);
   // A version that has not been reached is from another database, or from before a reset.
   const isKnown = version >= (oldestVersions.get(scope.table.name) ?? 0) && version <= sequence.last;
-  if (!isKnown || age > config.changeTrackingDays * DAY_MS) {
+  const isTooOld = age > config.changeTrackingDays * DAY_MS;
+  if (isTooOld && !config.abilities.expiredTokenErrors) return { text, version: 0, isForgotten: true };
+  if (!isKnown || isTooOld) {
     const message = 'Version stamp associated with the client has expired. Please perform a full sync.';
     throw trackingRefusal(environment, CODES.expiredToken, message);
   }
