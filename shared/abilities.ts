@@ -35,6 +35,10 @@ const EVERYTHING = {
   sendsIdleCookie: true,
   /** Otherwise asking for annotations can lose the link to the next changes. */
   annotatesChanges: true,
+  /** Otherwise a change token that has expired gives every row and no deletions, with no error. */
+  refusesExpiredTokens: true,
+  /** Whether a page of rows says which version of the table definitions is current. */
+  reportsSchemaVersion: true,
   /** Otherwise the property of a column that is named like its table gains a 1. */
   keepsNamesakes: true,
   findsDefinitionsByName: true,
@@ -52,6 +56,8 @@ const V9_1 = {
   inlinesCollections: false,
   nestsExpansions: false,
   knowsTableType: false,
+  refusesExpiredTokens: false,
+  reportsSchemaVersion: false,
 };
 const V9_0 = { ...V9_1, filteringLinks: false, comparesColumns: false, sortsByLinks: false };
 const V8_2 = { ...V9_0, sendsIdleCookie: false, annotatesChanges: false, keepsNamesakes: false };

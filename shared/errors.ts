@@ -54,12 +54,30 @@ export interface Mistake {
   readonly column?: string;
 }
 
+/**
+ * Says that an error could come from a cached table definition that is out of date.
+ * - `definition`: that is likely, as with a column that is not found, so the definition is read again.
+ * - `value`: a wrong value is far likelier than a changed column, so Dataverse is first asked whether anything changed.
+ */
+export type Suspect = 'definition' | 'value';
+
+/** What a mistake about a table's name, column or value casts doubt on. */
+const SUSPECT_BY_MISTAKE: Readonly<Partial<Record<Mistake['kind'], Suspect>>> = {
+  table: 'definition',
+  column: 'definition',
+  relationship: 'definition',
+  value: 'value',
+  operator: 'value',
+};
+
 export interface ErrorDetails {
   /** What the caller or the operator should change. */
   readonly hint?: string;
   readonly dataverse?: DataverseFailure;
   readonly retryAfterSeconds?: number;
   readonly mistake?: Mistake;
+  /** Default: that of its mistake. With none, the call is never tried again on new definitions. */
+  readonly suspect?: Suspect;
   /** In place of its code's. */
   readonly status?: number;
 }
@@ -72,6 +90,7 @@ export class AppError extends Error {
   readonly dataverse?: DataverseFailure;
   readonly retryAfterSeconds?: number;
   readonly mistake?: Mistake;
+  readonly suspect?: Suspect;
 
   constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
     super(message);
@@ -81,6 +100,7 @@ export class AppError extends Error {
     this.dataverse = details.dataverse;
     this.retryAfterSeconds = details.retryAfterSeconds;
     this.mistake = details.mistake;
+    this.suspect = details.suspect ?? (details.mistake && SUSPECT_BY_MISTAKE[details.mistake.kind]);
   }
 }
 
@@ -90,6 +110,7 @@ export type Reject = (message: string, hint?: string, mistake?: Mistake) => neve
 export function invalidReply(what: string): AppError {
   return new AppError('invalid_upstream_reply', `Dataverse sent an unusable reply: ${what}.`, {
     hint: 'Try again. If it persists, check that DATAVERSE_URL names a Dataverse environment and no proxy rewrites its replies.',
+    suspect: 'definition',
   });
 }
 

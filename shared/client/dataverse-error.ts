@@ -40,15 +40,17 @@ const TRACKING_DISABLED = {
   hint: 'Turn on Track changes in the advanced options of the table, or for a many-to-many, in those of both its tables.',
 } as const;
 
+export const TOKEN_EXPIRED = {
+  code: 'since_expired',
+  message: 'The token has expired, so the changes since then are no longer known.',
+  hint: 'Start again without since, and replace your copy with the rows that come. By default a token lasts seven days online, and 90 on premises.',
+} as const;
+
 /** These have codes and words of the app's own, whichever status Dataverse gives them. */
 export const OWN_ERRORS: Readonly<Record<string, { code: ErrorCode; message: string; hint: string }>> = {
   '0x80072491': TRACKING_DISABLED,
   '0x80072492': TRACKING_DISABLED,
-  '0x80044352': {
-    code: 'since_expired',
-    message: 'The token has expired, so the changes since then are no longer known.',
-    hint: 'Start again without since, and replace your copy with the rows that come. By default a token lasts seven days.',
-  },
+  '0x80044352': TOKEN_EXPIRED,
 };
 
 const MAX_MESSAGE_LENGTH = 1_000;
@@ -132,9 +134,12 @@ export function toAppError(response: WebApiResponse): AppError {
   // Only a part of a batch gets here with a 429. The admission policy sees any other.
   if (response.status === 429) return throttledByDataverse(retryAfterMs(response, Date.now()), dataverse);
   const [code, hint] = classify(dataverse.code === NO_PRIVILEGE_CODE ? 403 : response.status, message !== undefined);
+  // The app checked the query against its definitions, so these may be what Dataverse disagrees with.
+  const isDisputed = code === 'query_rejected' || (code === 'not_found' && dataverse.code !== ROW_NOT_FOUND_CODE);
   return new AppError(code, `Dataverse answered ${response.status}${message ? `: ${message}` : '.'}`, {
     hint: HINTS_BY_CODE[dataverse.code ?? ''] ?? hint,
     dataverse,
+    suspect: isDisputed ? 'definition' : undefined,
   });
 }
 

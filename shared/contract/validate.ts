@@ -50,6 +50,7 @@ export function checkReply(schema: object, reply: unknown, rowsBefore = 0): void
     `The reply does not fit its schema: ${path || '/'} ${mismatch.message}.`,
     {
       hint: 'Dataverse sent a value that its own table definition does not allow. Try again.',
+      suspect: 'definition',
     },
   );
 }

@@ -8,6 +8,8 @@ export interface CacheEntry<T> {
   /** Orders the start of this load against `MetadataCache.tick`. */
   readonly startedAt: number;
   loadedAt?: number;
+  /** While this entry loads, the one that it replaces serves the calls that have no reason to doubt it. */
+  replaces?: CacheEntry<T>;
   /** The load failed because the call that began it ended, which says nothing about Dataverse. */
   isAbandoned?: boolean;
 }
@@ -32,12 +34,14 @@ export class MetadataCache {
 
   /** The entry for `key`, loaded anew unless one was started after `notBefore`. */
   entry<T>(key: string, notBefore: number, loader: Loader, load: () => Promise<T>): CacheEntry<T> {
-    const cached = this.entries.get(key);
-    if (cached && cached.startedAt > notBefore) return cached as CacheEntry<T>;
-    const entry: CacheEntry<T> = { value: load(), startedAt: this.tick() };
+    const latest = this.entries.get(key) as CacheEntry<T> | undefined;
+    const loaded = latest?.loadedAt === undefined ? latest?.replaces : latest;
+    const usable = [loaded, latest].find((each) => each && each.startedAt > notBefore);
+    if (usable) return usable;
+    const entry: CacheEntry<T> = { value: load(), startedAt: this.tick(), replaces: loaded };
     this.entries.set(key, entry);
     entry.value.then(
-      () => (entry.loadedAt = this.tick()),
+      () => Object.assign(entry, { loadedAt: this.tick(), replaces: undefined }),
       () => {
         entry.isAbandoned = loader.isOver;
         if (this.entries.peek(key) === entry) this.entries.delete(key);
@@ -51,7 +55,7 @@ export class MetadataCache {
     // The first version has nothing to be compared with, so it vouches for nothing that earlier calls loaded.
     const mayHaveChanged =
       this.version === undefined
-        ? [...this.entries.values()].some(({ loadedAt = Infinity }) => loadedAt < callBeganAt)
+        ? [...this.entries.values()].some((entry) => ((entry.replaces ?? entry).loadedAt ?? Infinity) < callBeganAt)
         : this.version !== version;
     if (mayHaveChanged) {
       this.entries.clear();

@@ -33,10 +33,19 @@ export interface MetadataAccess {
 export class TableReader implements Tables {
   /** Whether anything it handed out was loaded before this reader was made, and so may be stale. */
   usedCache = false;
+  /** The first table that it handed out, which is the query's own. */
+  firstTable?: Table;
   private readonly createdAt: number;
+  private readonly generation: number;
 
   constructor(private readonly access: MetadataAccess) {
     this.createdAt = access.cache.tick();
+    this.generation = access.cache.generation;
+  }
+
+  /** Whether it used the cache, and Dataverse has since reported a change of the schema. */
+  get isOutdated(): boolean {
+    return this.usedCache && this.generation !== this.access.cache.generation;
   }
 
   async get(name: string): Promise<Table> {
@@ -46,6 +55,7 @@ export class TableReader implements Tables {
         hint: 'The DATAVERSE_TABLES setting lists the tables that queries may touch.',
       });
     }
+    this.firstTable ??= table;
     return table;
   }
 
