@@ -8,7 +8,8 @@ import { asRows, FORMATTED, guidAt, type WireRow } from '../values/wire-row.js';
 import { readByIds } from './deferred.js';
 import { readerOf } from './odata.js';
 import type { Page, Position, ReadPage } from './reader.js';
-import { NEXT_LINK } from './skip-token.js';
+import { namesLastRow, NEXT_LINK } from './skip-token.js';
+import { refuseExpired } from './token-age.js';
 
 /** Where a row says `upsert` or `delete`. No column has this name. */
 export const CHANGE = '@change';
@@ -34,16 +35,18 @@ function optionsIn(link: unknown): Tracking['options'] | undefined {
 }
 
 async function readLink(api: WebApi, query: ODataQuery, tracking: Tracking, pageSize: number): Promise<Page> {
-  const { options, keysOnly, skipsRows, isCaughtUp } = tracking;
+  const { options, keysOnly, skipsRows, isCaughtUp, issuedAt, runBeganAt = Date.now() } = tracking;
   const path = compileChanges(keysOnly ? keysOf(query.table) : query, options);
   const reply = await api.query(path, pageSize, { tracksChanges: true, isBare: keysOnly });
   // With nothing new, Dataverse may leave out the list and the link.
   const rows = asRows(reply.value ?? (isCaughtUp ? [] : undefined), '/value');
   const next = optionsIn(reply[NEXT_LINK]);
-  if (next) return { rows, next: { tracking: { options: next, keysOnly, skipsRows }, pageSize } };
-  const delta = optionsIn(reply[DELTA_LINK]) ?? (isCaughtUp && rows.length === 0 ? options : undefined);
-  if (!delta) throw invalidReply('its last page has no token for the changes to come');
-  return { rows, since: { tracking: { options: delta, keysOnly, isCaughtUp: true } } };
+  if (next) return { rows, next: { tracking: { options: next, keysOnly, skipsRows, issuedAt, runBeganAt }, pageSize } };
+  const delta = optionsIn(reply[DELTA_LINK]);
+  // The new token may date from the run's first page, so it counts as that old.
+  if (delta) return { rows, since: { tracking: { options: delta, keysOnly, isCaughtUp: true, issuedAt: runBeganAt } } };
+  if (isCaughtUp && rows.length === 0) return { rows, since: { tracking } };
+  throw invalidReply('its last page has no token for the changes to come');
 }
 
 /** A token cannot be made by hand, since a transaction that is still open would then be lost for good. */
@@ -89,11 +92,13 @@ export function changePages(api: WebApi, query: ODataQuery, fromNow: boolean): R
     skipsRows: fromNow || undefined,
   };
   return async ({ position = { tracking: start }, size }) => {
-    // A skip token is meant for the page size that made it.
-    const { tracking, pageSize = size } = position;
+    const { tracking } = position;
     if (!tracking || !Object.keys(tracking.options).every(isPagingOption))
       throw invalidCursor('its position does not belong to its query');
+    if (!query.table.can.refusesExpiredTokens) await refuseExpired(api, tracking.issuedAt);
     if (tracking.skipsRows) return skipRows(api, query, tracking);
+    // A skip token that holds only a page number is right for the page size that made it, and for no other.
+    const pageSize = namesLastRow(tracking.options.$skiptoken ?? '') ? size : (position.pageSize ?? size);
     const page = await readLink(api, query, tracking, pageSize);
     return { ...page, rows: await settle(api, query, page.rows, tracking.keysOnly) };
   };

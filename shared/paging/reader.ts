@@ -37,6 +37,9 @@ export const Position = Type.Object({
       skipsRows: Type.Optional(Type.Boolean()),
       /** The link is a delta link. */
       isCaughtUp: Type.Optional(Type.Boolean()),
+      /** In epoch milliseconds: when the token that the link rests on was issued, and when the run's first page was read. */
+      issuedAt: Type.Optional(Type.Integer({ minimum: 0 })),
+      runBeganAt: Type.Optional(Type.Integer({ minimum: 0 })),
     }),
   ),
 });
