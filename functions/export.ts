@@ -1,7 +1,8 @@
-import { EXPORT_FIELDS, inputSchema, ODATA_INPUTS } from '../shared/contract/inputs.js';
+import { EXPORT_FIELDS, inputSchema, ONLY_FOR_A_REPLY, without } from '../shared/contract/inputs.js';
 import { ExportReply } from '../shared/contract/replies.js';
 import type { Endpoint } from '../shared/endpoint.js';
 import { answerExport } from '../shared/export/endpoint.js';
+import { FORMATTED_KINDS, inputsOf } from '../shared/query/kinds.js';
 
 export const exportRows: Endpoint = {
   name: 'export',
@@ -10,24 +11,7 @@ export const exportRows: Endpoint = {
     'POST a query of any size, and follow Location until a link to its file comes. GET with job asks how it is going, and DELETE stops it.',
   methods: ['GET', 'POST', 'DELETE'],
   input: inputSchema(
-    [
-      ...ODATA_INPUTS,
-      'fetchXml',
-      'name',
-      'search',
-      'measures',
-      'groupBy',
-      'endpoint',
-      'params',
-      'top',
-      'pageSize',
-      'callerId',
-      'timeZone',
-      'format',
-      'delimiter',
-      'parts',
-      'job',
-    ],
+    [...without(inputsOf(...FORMATTED_KINDS), ONLY_FOR_A_REPLY), 'endpoint', 'parts', 'job'],
     EXPORT_FIELDS,
   ),
   reply: ExportReply,

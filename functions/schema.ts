@@ -1,6 +1,7 @@
-import { inputSchema, ODATA_INPUTS, PAGING_INPUTS } from '../shared/contract/inputs.js';
+import { inputSchema, without } from '../shared/contract/inputs.js';
 import { SchemaReply } from '../shared/contract/replies.js';
 import type { Endpoint } from '../shared/endpoint.js';
+import { ALL_KINDS, inputsOf } from '../shared/query/kinds.js';
 import { SAMPLE_SCENARIOS } from '../shared/sample/scenarios.js';
 
 export const schema: Endpoint = {
@@ -8,20 +9,7 @@ export const schema: Endpoint = {
   summary: "Get a query's schema",
   description: "Returns the JSON Schema of a query's reply, for Parse JSON, without running the query.",
   methods: ['GET', 'POST'],
-  input: inputSchema([
-    ...ODATA_INPUTS,
-    'fetchXml',
-    'name',
-    'search',
-    'fullMetadata',
-    'measures',
-    'groupBy',
-    ...PAGING_INPUTS,
-    'since',
-    'scenario',
-    'endpoint',
-    'designer',
-  ]),
+  input: inputSchema([...without(inputsOf(...ALL_KINDS), ['poll']), 'endpoint', 'designer']),
   reply: SchemaReply,
   handle: async (input, call) =>
     (await import('../shared/query/schema.js')).schemaOfQuery(input, call, SAMPLE_SCENARIOS),

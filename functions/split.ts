@@ -1,6 +1,7 @@
-import { inputSchema, ODATA_INPUTS, PAGING_INPUTS } from '../shared/contract/inputs.js';
+import { inputSchema, without } from '../shared/contract/inputs.js';
 import { RowsReply, SplitReply } from '../shared/contract/replies.js';
 import type { Endpoint } from '../shared/endpoint.js';
+import { inputsOf } from '../shared/query/kinds.js';
 import { SAMPLE_SCENARIOS } from '../shared/sample/scenarios.js';
 
 export const split: Endpoint = {
@@ -9,7 +10,7 @@ export const split: Endpoint = {
   description:
     "Cuts an OData or FetchXML query into parts that can be read side by side. With a part's cursor, it returns that part's rows.",
   methods: ['GET', 'POST'],
-  input: inputSchema(['parts', ...ODATA_INPUTS, 'fetchXml', ...PAGING_INPUTS]),
+  input: inputSchema(['parts', ...without(inputsOf('odata', 'fetchxml'), ['scenario'])]),
   needs: ['parts'],
   reply: { anyOf: [SplitReply, RowsReply] },
   handle: async (input, call) => (await import('../shared/query/split.js')).split(input, call, SAMPLE_SCENARIOS),

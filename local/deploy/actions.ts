@@ -1,6 +1,6 @@
 // The connector's operations. A path has one operation for each method, which decides several of the methods here.
 import { TableReply, TablesReply } from '../../shared/contract/describe-replies.js';
-import type { InputName } from '../../shared/contract/inputs.js';
+import { FORMAT_INPUTS, type InputName } from '../../shared/contract/inputs.js';
 import { RowsReply, SplitReply } from '../../shared/contract/replies.js';
 import type { Schema } from '../../shared/openapi/dialect.js';
 
@@ -19,6 +19,8 @@ export interface Action {
   readonly optional?: readonly InputName[];
   /** Optional too, and shown only on request. */
   readonly advanced?: readonly InputName[];
+  /** It has every further input of its endpoint as an advanced one, except for these and `NOT_IN_A_FLOW`. */
+  readonly allBut?: readonly InputName[];
   /** Where the endpoint's wording of an input does not suit this action. */
   readonly labels?: Partial<Record<InputName, { title: string; description: string }>>;
   /**
@@ -38,7 +40,9 @@ export interface Action {
   readonly internal?: true;
 }
 
-const PAGING = ['params', 'top', 'pageSize', 'count', 'cursor', 'callerId', 'timeZone'] as const;
+/** Inputs that the designer has a better way for, or that would make a reply unlike the action's outputs. */
+export const NOT_IN_A_FLOW: readonly InputName[] = ['url', 'key', 'explain', 'scenario', 'endpoint', 'poll', 'job'];
+
 const ODATA_COLUMNS = ['table', 'select', 'expand'] as const;
 
 const EVERY_COLUMN = { title: 'Columns', description: 'Comma list of columns. Default: all of them.' };
@@ -49,10 +53,7 @@ const runView = (id: string, endpoint: string, kind: string): Action => ({
   method: 'post',
   description: `Returns the rows of one of a table's ${kind} views.`,
   required: ['table', 'id'],
-  advanced: [
-    ...PAGING.filter((name) => name !== 'params'),
-    ...(endpoint === 'savedquery' ? (['search'] as const) : []),
-  ],
+  allBut: ['name', 'params', ...FORMAT_INPUTS],
   labels: { id: { title: 'View', description: 'The view to run.' } },
   columnsFrom: ['table', 'id'],
   picksView: true,
@@ -66,7 +67,7 @@ const PAGED_QUERIES: readonly Action[] = [
     method: 'post',
     required: ['table'],
     optional: ['select', 'filter', 'orderBy', 'expand'],
-    advanced: PAGING,
+    allBut: ['id', ...FORMAT_INPUTS],
     columnsFrom: ODATA_COLUMNS,
     pages: true,
   },
@@ -75,7 +76,7 @@ const PAGED_QUERIES: readonly Action[] = [
     endpoint: 'fetchxml',
     method: 'post',
     required: ['fetchXml'],
-    advanced: PAGING,
+    allBut: FORMAT_INPUTS,
     columnsFrom: ['fetchXml'],
     pages: true,
   },
@@ -87,7 +88,7 @@ const PAGED_QUERIES: readonly Action[] = [
     method: 'post',
     required: ['table', 'measures'],
     optional: ['groupBy', 'filter', 'orderBy'],
-    advanced: PAGING,
+    allBut: FORMAT_INPUTS,
     columnsFrom: ['table', 'measures', 'groupBy'],
     pages: true,
   },
@@ -136,11 +137,12 @@ export const DESCRIBE_TABLE: Action = {
   reply: TableReply,
 };
 
+/** The designer passes on whichever inputs decide an action's columns. */
 export const GET_SCHEMA: Action = {
   id: 'GetSchema',
   endpoint: 'schema',
   method: 'post',
-  optional: ['endpoint', 'designer', 'table', 'id', 'select', 'expand', 'fetchXml', 'measures', 'groupBy'],
+  optional: ['endpoint', 'designer', ...new Set(PAGED_QUERIES.flatMap(({ columnsFrom = [] }) => columnsFrom))],
   internal: true,
 };
 
@@ -166,7 +168,7 @@ export const ACTIONS: readonly Action[] = [
     description: 'Takes the place of the Dataverse connector\'s "List rows", with the same fields and outputs.',
     required: ['table'],
     optional: ['select', 'filter', 'orderBy', 'expand', 'fetchXml', 'top'],
-    advanced: [...PAGING.filter((name) => name !== 'top'), 'fullMetadata'],
+    allBut: ['id'],
     labels: { select: EVERY_COLUMN },
     columnsFrom: [...ODATA_COLUMNS, 'fetchXml'],
     pages: true,
@@ -191,7 +193,7 @@ export const ACTIONS: readonly Action[] = [
     description: 'Cuts a query into parts that can be read side by side. Give either a table or FetchXML.',
     required: ['parts'],
     optional: ['table', 'select', 'filter', 'fetchXml'],
-    advanced: ['orderBy', 'expand', 'params', 'pageSize', 'callerId', 'timeZone'],
+    allBut: ['id', 'top', 'count', 'cursor', ...FORMAT_INPUTS],
     reply: SplitReply,
     listTitle: 'Parts',
   },
@@ -212,7 +214,7 @@ export const ACTIONS: readonly Action[] = [
     method: 'post',
     required: ['table'],
     optional: ['select', 'since'],
-    advanced: ['pageSize', 'cursor', 'callerId'],
+    allBut: [],
     columnsFrom: ['table', 'select'],
     listTitle: 'Changes',
   },
@@ -224,7 +226,7 @@ export const ACTIONS: readonly Action[] = [
     description: 'Starts a run when rows of a table have been created, updated or deleted.',
     required: ['table', 'since'],
     optional: ['select'],
-    advanced: ['pageSize', 'callerId'],
+    allBut: ['cursor'],
     columnsFrom: ['table', 'select'],
     listTitle: 'Changes',
     isTrigger: true,
@@ -236,19 +238,7 @@ export const ACTIONS: readonly Action[] = [
     description:
       'Writes all the rows of a query to one file, and returns a link to it. Give a table, FetchXML or a view.',
     optional: ['table', 'select', 'filter', 'orderBy', 'format'],
-    advanced: [
-      'expand',
-      'fetchXml',
-      'name',
-      'measures',
-      'groupBy',
-      'params',
-      'top',
-      'delimiter',
-      'parts',
-      'callerId',
-      'timeZone',
-    ],
+    allBut: [],
   },
   jobOf({ id: 'ExportRows', endpoint: 'export', method: 'post' }),
   LIST_TABLES,

@@ -1,10 +1,10 @@
-import type { InputName } from '../../shared/contract/inputs.js';
+import { type InputName, without } from '../../shared/contract/inputs.js';
 import { ExportReply, ListRowsReply } from '../../shared/contract/replies.js';
 import type { Endpoint } from '../../shared/endpoint.js';
 import { inDialect, mapValues, type Schema } from '../../shared/openapi/dialect.js';
 import { INFO, KEY_IN_HEADER } from '../../shared/openapi/operations.js';
 import { queryParameter, swaggerHead } from '../../shared/openapi/swagger-2.js';
-import type { Action } from './actions.js';
+import { type Action, NOT_IN_A_FLOW } from './actions.js';
 import { BODY, columnsOf, dropDownFor, nameIn } from './designer.js';
 
 const PARAMS_DESCRIPTION = 'A value or a list for each @name in the query, such as {"name": "Smith"}.';
@@ -23,6 +23,14 @@ function endpointOf(action: Action, endpoints: readonly Endpoint[]): Endpoint {
   const endpoint = endpoints.find(({ name }) => name === action.endpoint);
   if (!endpoint) throw new Error(`${action.id} calls ${action.endpoint}, which is not an endpoint.`);
   return endpoint;
+}
+
+function advancedOf(
+  { required = [], optional = [], advanced = [], allBut }: Action,
+  { input }: Endpoint,
+): readonly InputName[] {
+  if (!allBut) return advanced;
+  return without(Object.keys(input.properties) as InputName[], [...required, ...optional, ...allBut, ...NOT_IN_A_FLOW]);
 }
 
 /** The designer shows each property as a field of its own. */
@@ -49,17 +57,21 @@ function inputOf(action: Action, endpoint: Endpoint, name: InputName): Schema {
     description: name === 'params' ? PARAMS_DESCRIPTION : description,
     'x-ms-summary': title,
     'x-ms-visibility':
-      action.isBareRow && name === 'cursor' ? 'internal' : action.advanced?.includes(name) ? 'advanced' : 'important',
+      action.isBareRow && name === 'cursor'
+        ? 'internal'
+        : advancedOf(action, endpoint).includes(name)
+          ? 'advanced'
+          : 'important',
     ...dropDownFor(action, name),
     ...(action.isTrigger && name === 'since' && { 'x-ms-visibility': 'internal', default: 'now' }),
   };
 }
 
 function parametersOf(action: Action, endpoint: Endpoint): object[] {
-  const { method, required = [], optional = [], advanced = [] } = action;
+  const { method, required = [], optional = [] } = action;
   const needsParams = method === 'post' && (endpoint.params as Schema | undefined)?.required?.length;
   const needed = [...required.map((name) => nameIn(endpoint, name)), ...(needsParams ? ['params'] : [])];
-  const inputs = [...required, ...optional, ...advanced].map((name): [string, Schema] => [
+  const inputs = [...required, ...optional, ...advancedOf(action, endpoint)].map((name): [string, Schema] => [
     nameIn(endpoint, name),
     inputOf(action, endpoint, name),
   ]);
@@ -71,7 +83,7 @@ function parametersOf(action: Action, endpoint: Endpoint): object[] {
 
 /** `displayName` becomes `Display name`. */
 function labelOf(name: string): string {
-  const key = name.replace('@odata.', '');
+  const key = name.replace(/^@.*\./, '');
   return key.charAt(0).toUpperCase() + key.slice(1).replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
 }
 
@@ -105,7 +117,11 @@ function operationOf(action: Action, endpoints: readonly Endpoint[]): object {
     description: action.description ?? endpoint.description,
     ...(action.internal && { 'x-ms-visibility': 'internal' }),
     // One run for a page, so that its changes are applied in order.
-    ...(action.isTrigger && { 'x-ms-trigger': 'single', 'x-ms-trigger-hint': 'To see it work, change a row.' }),
+    ...(action.isTrigger && {
+      'x-ms-trigger': 'single',
+      'x-ms-trigger-hint': 'To see it work, change a row.',
+      'x-ms-trigger-metadata': { kind: 'query', mode: 'polling' },
+    }),
     ...(action.pages && { 'x-ms-pageable': { nextLinkName: nextLinkOf(endpoint) } }),
     parameters: parametersOf(action, endpoint),
     responses: {

@@ -116,18 +116,22 @@ export type Input = { readonly [Name in InputName]?: Type.Static<(typeof INPUT_F
 export const LIST_INPUTS: ReadonlySet<InputName> = new Set(['select', 'orderBy', 'expand', 'measures', 'groupBy']);
 
 export const ODATA_INPUTS = ['table', 'id', 'key', 'select', 'filter', 'orderBy', 'expand', 'url'] as const;
+/** These say how rows are written, and never which rows. Every list of inputs takes them from here. */
+export const FORMAT_INPUTS = ['format', 'delimiter'] as const;
 export const PAGING_INPUTS = [
   'params',
   'top',
   'pageSize',
   'count',
   'cursor',
-  'format',
-  'delimiter',
+  ...FORMAT_INPUTS,
   'explain',
   'callerId',
   'timeZone',
 ] as const;
+
+/** An export has no pages, and no reply in which to show these. */
+export const ONLY_FOR_A_REPLY = ['count', 'cursor', 'explain', 'scenario'] as const;
 
 /** What the Dataverse connector calls these inputs. Every endpoint takes either name. */
 export const CONNECTOR_NAMES: Readonly<Partial<Record<InputName, string>>> = {
@@ -156,6 +160,10 @@ export const ANY_FIELDS = {
     description: 'json, raw or csv, or for an export csv, jsonl or xlsx.',
   },
 };
+
+export function without(names: readonly InputName[], leftOut: readonly InputName[]): InputName[] {
+  return names.filter((name) => !leftOut.includes(name));
+}
 
 export function inputSchema(names: readonly InputName[], fields = INPUT_FIELDS): Type.TObject {
   const properties = Object.fromEntries(names.map((name) => [name, Type.Optional(fields[name])]));

@@ -35,6 +35,12 @@ export const ListRowsReply = Type.Object(
   {
     '@odata.context': text('What the rows are, as Dataverse says it.'),
     '@odata.count': RowsReply.properties.count,
+    '@Microsoft.Dynamics.CRM.totalrecordcount': Type.Optional(
+      Type.Integer({ description: 'The exact total when count is true, and otherwise -1.' }),
+    ),
+    '@Microsoft.Dynamics.CRM.totalrecordcountlimitexceeded': Type.Optional(
+      Type.Boolean({ description: 'Always false, since the count has no limit here.' }),
+    ),
     value: Type.Optional(RowsReply.properties.value),
     '@odata.nextLink': RowsReply.properties.nextLink,
     cursor: RowsReply.properties.cursor,

@@ -4,7 +4,8 @@ import { findMismatch } from '../contract/validate.js';
 import type { Call, Reply } from '../endpoint.js';
 import { AppError, invalidCursor } from '../errors.js';
 import { answerExport } from '../export/endpoint.js';
-import { resume, type Run } from '../query/cursor.js';
+import type { Run } from '../query/cursor.js';
+import { resume } from '../query/resume.js';
 import { runPage } from '../query/run.js';
 import { withTokenAsCursor } from '../query/since.js';
 import type { QueryFile } from './folder.js';
@@ -23,9 +24,9 @@ function withoutDataversesWords(error: unknown): unknown {
 
 /** Anyone can write a cursor, so only a caller's own inputs and a place are taken from one. */
 function resumePublished({ kind, input: schema, digest }: Published, sent: Input): Run {
-  const { input, position, delivered, count, fingerprint } = resume(sent, [kind], digest);
+  const { input, position, delivered, count, fingerprint, shape } = resume(sent, [kind], digest);
   if (findMismatch(schema, input)) throw invalidCursor('its content is not that of a cursor');
-  return { kind, input, position, delivered, count, fingerprint, published: digest };
+  return { kind, input, position, delivered, count, fingerprint, shape, published: digest };
 }
 
 function answer(published: Published, given: Input, call: Call): Promise<Reply> {

@@ -1,8 +1,9 @@
 import type { Input, InputName } from '../contract/inputs.js';
 import type { Call, Endpoint } from '../endpoint.js';
 import { missingInput } from '../input/read-input.js';
-import { resume, type Run } from './cursor.js';
+import type { Run } from './cursor.js';
 import { kindOfEndpoint, QUERY_KINDS, replyOfKind } from './kinds.js';
+import { resume } from './resume.js';
 import { runPage } from './run.js';
 import { withTokenAsCursor } from './since.js';
 import { scenarioOf, type Scenarios } from './stored.js';

@@ -1,13 +1,22 @@
 import type { TObject } from 'typebox';
-import { type Input, inputSchema, ODATA_INPUTS, PAGING_INPUTS } from '../contract/inputs.js';
+import {
+  FORMAT_INPUTS,
+  type Input,
+  type InputName,
+  inputSchema,
+  ODATA_INPUTS,
+  PAGING_INPUTS,
+  without,
+} from '../contract/inputs.js';
 import { ChangesReply, ListRowsReply, RowsReply } from '../contract/replies.js';
 import { AppError } from '../errors.js';
 import { once } from '../values/once.js';
+import type { QueryKind } from './cursor.js';
 import { prepareOData } from './prepare-odata.js';
 import type { Asked, Prepared } from './prepared.js';
+import { type PageWriter, writePage } from './write-page.js';
 
-/** Cursors store these names. */
-export type QueryKind = 'odata' | 'fetchxml' | 'savedquery' | 'userquery' | 'aggregate' | 'listrows' | 'changes';
+export type { QueryKind };
 
 interface KindOfQuery {
   readonly noun: string;
@@ -15,10 +24,16 @@ interface KindOfQuery {
   /** Default: RowsReply. */
   readonly reply?: object;
   readonly prepare: (asked: Asked) => Promise<Prepared>;
+  readonly write: PageWriter;
+  /** Whether its rows go out under Dataverse's own keys. */
+  readonly isNative?: true;
 }
 
 const VIEW_INPUTS = ['name', 'id', 'table', ...PAGING_INPUTS, 'scenario'] as const;
-const LISTROWS_INPUTS = [...ODATA_INPUTS, 'fetchXml', 'fullMetadata', ...PAGING_INPUTS] as const;
+const LISTROWS_INPUTS = without(
+  [...ODATA_INPUTS, 'fetchXml', 'fullMetadata', ...PAGING_INPUTS],
+  ['url', ...FORMAT_INPUTS],
+);
 
 // A cold start loads only the code of a plain OData query.
 const urls = once(() => import('./prepare-url.js'));
@@ -27,46 +42,65 @@ const views = once(() => import('./prepare-view.js'));
 const aggregates = once(() => import('./prepare-aggregate.js'));
 const listRows = once(() => import('./prepare-listrows.js'));
 const changes = once(() => import('./prepare-changes.js'));
+const nativeWriter = once(() => import('./write-native.js'));
+const changesWriter = once(() => import('./write-changes.js'));
 
 export const QUERY_KINDS: Readonly<Record<QueryKind, KindOfQuery>> = {
   odata: {
     noun: 'an OData query',
     input: inputSchema([...ODATA_INPUTS, ...PAGING_INPUTS, 'scenario']),
     prepare: async (asked) => (asked.input.url === undefined ? prepareOData(asked) : (await urls()).prepareUrl(asked)),
+    write: writePage,
   },
   fetchxml: {
     noun: 'FetchXML',
     input: inputSchema(['fetchXml', ...PAGING_INPUTS, 'scenario']),
     prepare: async (asked) => (await fetches()).prepareFetch(asked),
+    write: writePage,
   },
   savedquery: {
     noun: 'a view',
     input: inputSchema([...VIEW_INPUTS, 'search']),
     prepare: async (asked) => (await views()).prepareView('savedquery', asked),
+    write: writePage,
   },
   userquery: {
     noun: 'a view',
     input: inputSchema(VIEW_INPUTS),
     prepare: async (asked) => (await views()).prepareView('userquery', asked),
+    write: writePage,
   },
   aggregate: {
     noun: 'an aggregate',
     input: inputSchema(['table', 'measures', 'groupBy', 'filter', 'orderBy', ...PAGING_INPUTS]),
     prepare: async (asked) => (await aggregates()).prepareAggregate(asked),
+    write: writePage,
   },
   listrows: {
     noun: 'a listrows query',
-    input: inputSchema(LISTROWS_INPUTS.filter((name) => !['url', 'format', 'delimiter'].includes(name))),
+    input: inputSchema(LISTROWS_INPUTS),
     reply: ListRowsReply,
     prepare: async (asked) => (await listRows()).prepareListRows(asked),
+    write: async (page) => (await nativeWriter()).writeNativePage(page),
+    isNative: true,
   },
   changes: {
     noun: 'a request for changes',
     input: inputSchema(['table', 'select', 'since', 'poll', 'pageSize', 'cursor', 'callerId', 'explain']),
     reply: ChangesReply,
     prepare: async (asked) => (await changes()).prepareChanges(asked),
+    write: async (page) => (await changesWriter()).writeChanges(page),
   },
 };
+
+export const ALL_KINDS = Object.keys(QUERY_KINDS) as QueryKind[];
+/** The kinds whose rows can be written in any format, and so exported. */
+export const FORMATTED_KINDS = ALL_KINDS.filter((kind) => 'format' in QUERY_KINDS[kind].input.properties);
+
+/** Every input that one of these kinds takes. */
+export function inputsOf(...kinds: readonly QueryKind[]): InputName[] {
+  return [...new Set(kinds.flatMap((kind) => Object.keys(QUERY_KINDS[kind].input.properties) as InputName[]))];
+}
 
 export function replyOfKind(kind: QueryKind): object {
   return QUERY_KINDS[kind].reply ?? RowsReply;

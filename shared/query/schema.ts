@@ -4,15 +4,15 @@ import type { Call, Reply } from '../endpoint.js';
 import { AppError } from '../errors.js';
 import { nativeRowSchema } from '../shape/native.js';
 import { forDesigner, type JsonSchema, replySchema, rowSchema } from '../shape/row-schema.js';
-import { resume, type Run } from './cursor.js';
-import { inputFor, kindsOf, QUERY_KINDS, type QueryKind, replyOfKind } from './kinds.js';
+import { ALL_KINDS, inputFor, kindsOf, QUERY_KINDS, type QueryKind, replyOfKind } from './kinds.js';
 import { prepareFirst } from './prepare.js';
 import type { Prepared } from './prepared.js';
+import { resume, type Resumed } from './resume.js';
 import { withTokenAsCursor } from './since.js';
 import { scenarioOf, type Scenarios } from './stored.js';
 
 export function schemaOf(kind: QueryKind, { id, key }: Input, { shape, layout }: Prepared): JsonSchema {
-  if (kind !== 'listrows') return replySchema(rowSchema(shape), replyOfKind(kind));
+  if (!QUERY_KINDS[kind].isNative) return replySchema(rowSchema(shape), replyOfKind(kind));
   const row = nativeRowSchema(shape, layout());
   return (id ?? key) === undefined ? replySchema(row, ListRowsReply) : { ...row, required: [] };
 }
@@ -26,12 +26,14 @@ export function schemaOfQuery(sent: Input, call: Call, scenarios: Scenarios): Pr
           kind,
           input: inputFor(kind, input),
         }))
-      : [resume(input, Object.keys(QUERY_KINDS) as QueryKind[])];
+      : [resume(input, ALL_KINDS)];
   const { format = 'json', callerId } = runs[0]?.input ?? {};
   if (format !== 'json')
     throw new AppError('invalid_input', `Rows in the format ${format} have no schema.`, { hint: 'Leave format out.' });
   return call.connect({ callerId, fresh: true }, async (dataverse) => {
-    const [{ kind, input }] = runs as [Run];
+    const [run] = runs as [Resumed];
+    const { kind, input } = run;
+    await run.checkTable?.(dataverse.tables);
     const schema = schemaOf(kind, input, (await prepareFirst(runs, dataverse, scenarioOf(input, scenarios))).query);
     return { json: designer ? forDesigner(schema) : schema };
   });

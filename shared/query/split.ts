@@ -3,10 +3,12 @@ import { SplitReply } from '../contract/replies.js';
 import type { Call, Reply } from '../endpoint.js';
 import { AppError } from '../errors.js';
 import { required } from '../input/read-input.js';
+import { digestOfShape } from '../shape/shape.js';
 import { splitEvenly } from '../totals/split.js';
-import { resume, type Run, writeCursor } from './cursor.js';
+import { type Run, writeCursor } from './cursor.js';
 import { inputFor } from './kinds.js';
 import { orNothing, prepareRun } from './prepare.js';
+import { resume } from './resume.js';
 import { runPage } from './run.js';
 import { scenarioOf, type Scenarios } from './stored.js';
 
@@ -33,10 +35,10 @@ export function split(sent: Input, call: Call, scenarios: Scenarios): Promise<Re
 
   return call.connect({ callerId: input.callerId }, async (dataverse) => {
     const prepared = await prepareRun(run, dataverse);
-    const { table, splittable } = prepared.query;
+    const { table, shape, splittable } = prepared.query;
     if (typeof splittable === 'string') throw cannotSplit(splittable);
     const cursors = (await splitEvenly(await splittable(), parts)).map((range) =>
-      writeCursor({ ...prepared.run, range }),
+      writeCursor({ ...prepared.run, range, shape: digestOfShape(shape) }),
     );
     const json: SplitReply = {
       table: table.name,

@@ -1,13 +1,12 @@
 import type { Input } from '../contract/inputs.js';
-import { ListRowsReply, RowsReply } from '../contract/replies.js';
+import { RowsReply } from '../contract/replies.js';
 import { checkReply } from '../contract/validate.js';
-import { JSON_HEADERS, type TextReply } from '../endpoint.js';
+import { type Call, type Dataverse, JSON_HEADERS, type TextReply } from '../endpoint.js';
 import type { Page } from '../paging/reader.js';
-import { nativeRow } from '../shape/native.js';
-import { listItems, type Piece, piecesOf, toBytes, writeJson, writeRows } from '../shape/pieces.js';
-import { stringifyExactJson } from '../values/exact-json.js';
+import { listItems, piecesOf, toBytes, writeJson, writeRows } from '../shape/pieces.js';
 import { once } from '../values/once.js';
 import type { WireRow } from '../values/wire-row.js';
+import type { Run } from './cursor.js';
 import type { Prepared } from './prepared.js';
 
 const csv = once(() => import('../shape/csv.js'));
@@ -18,8 +17,21 @@ const MAX_HEADER_CURSOR_LENGTH = 10_000;
 /** What a reply says beside its rows. */
 export type Envelope = Omit<RowsReply, 'value'>;
 
+/** A page that has been read, with all that a writer may need to make the reply of it. */
+export interface PageToWrite {
+  readonly run: Run;
+  readonly input: Input;
+  readonly query: Prepared;
+  readonly page: Page;
+  readonly envelope: Envelope;
+  readonly call: Call;
+  readonly dataverse: Dataverse;
+}
+
+export type PageWriter = (toWrite: PageToWrite) => Promise<TextReply>;
+
 /** For a reply whose body has no place for them. */
-function warningHeader(warnings: readonly string[] | undefined): Record<string, string> | undefined {
+export function warningHeader(warnings: readonly string[] | undefined): Record<string, string> | undefined {
   return (
     warnings && {
       'x-warnings': warnings
@@ -30,7 +42,7 @@ function warningHeader(warnings: readonly string[] | undefined): Record<string, 
   );
 }
 
-function withoutKeys(rows: readonly WireRow[], hidden: readonly string[] = []): readonly WireRow[] {
+export function withoutKeys(rows: readonly WireRow[], hidden: readonly string[] = []): readonly WireRow[] {
   if (hidden.length === 0) return rows;
   return rows.map((row) =>
     Object.fromEntries(Object.entries(row).filter(([key]) => !hidden.includes(key.split('@')[0] ?? ''))),
@@ -51,12 +63,10 @@ function csvHeaders({ table, count, nextLink, cursor = '', warnings }: Envelope)
 
 /** A page in the format that the input asks for. Its rows are checked against their schema in every one. */
 export async function writePage(
-  { shape }: Prepared,
-  { rows, hiddenKeys }: Page,
-  envelope: Envelope,
-  { format = 'json', delimiter }: Input,
+  { query, page, envelope, input }: PageToWrite,
   schema: object = RowsReply,
 ): Promise<TextReply> {
+  const [{ shape }, { rows, hiddenKeys }, { format = 'json', delimiter }] = [query, page, input];
   const { table, ...rest } = envelope;
   const reply = { table, value: [], ...rest };
   checkReply(schema, reply);
@@ -71,40 +81,4 @@ export async function writePage(
     listItems(format === 'raw' ? withoutKeys(sent, hiddenKeys) : shaped),
   );
   return { text: toBytes(json), headers: JSON_HEADERS, rows: rows.length };
-}
-
-/** A page as the Dataverse connector gives it, or for one row the bare row. */
-export function writeNativePage(
-  query: Prepared,
-  { rows, hiddenKeys }: Page,
-  envelope: Envelope,
-  input: Input,
-  serviceRoot: string,
-): TextReply {
-  const { count, nextLink, cursor, warnings, requests } = envelope;
-  const context = `${serviceRoot}$metadata#${query.table.setName}`;
-  const [layout, linking] = [query.layout(), { serviceRoot, isFull: input.fullMetadata ?? false }];
-  const pieces = piecesOf(query.shape, rows, false);
-  const rowsOf = ({ sent }: Piece): WireRow[] =>
-    withoutKeys(sent, hiddenKeys).map((row) => nativeRow(row, layout, linking));
-  if (input.id !== undefined || input.key) {
-    const row = { '@odata.context': `${context}/$entity`, ...[...pieces].flatMap(rowsOf)[0] };
-    return {
-      text: toBytes([stringifyExactJson(row)]),
-      headers: { ...JSON_HEADERS, ...warningHeader(warnings) },
-      rows: 1,
-    };
-  }
-  const reply: ListRowsReply = {
-    '@odata.context': context,
-    '@odata.count': count,
-    value: [],
-    '@odata.nextLink': nextLink,
-    cursor,
-    warnings,
-    requests,
-  };
-  checkReply(ListRowsReply, reply);
-  const itemsOf = (piece: Piece): string => listItems(rowsOf(piece));
-  return { text: toBytes(writeJson(reply, pieces, itemsOf)), headers: JSON_HEADERS, rows: rows.length };
 }

@@ -1,4 +1,5 @@
 import { type Column, type ColumnType, furtherKeysOf, type Table } from '../metadata/model.js';
+import { digest } from '../values/digest.js';
 import { FORMATTED, LOOKUP_TABLE } from '../values/wire-row.js';
 
 export type ValueType = 'string' | 'integer' | 'number' | 'boolean' | 'integers' | 'object';
@@ -80,3 +81,14 @@ export function buildShape(values: readonly Returned[], related: readonly Relate
   });
   return [...properties, ...related];
 }
+
+function outline(shape: Shape): unknown[] {
+  return shape.map((property) => [
+    property.key,
+    property.type,
+    ...('shape' in property ? outline(property.shape) : []),
+  ]);
+}
+
+/** Cursors store this, so it rests on the keys and their types alone, which no release changes. */
+export const digestOfShape = (shape: Shape): string => digest(outline(shape));

@@ -55,6 +55,16 @@ test('full metadata adds the links of relationships', async () => {
   expect(full[link]).toBe(`${root}accounts(${ids.accountId})/Account_Tasks`);
 });
 
+test.each([
+  [true, 33],
+  [false, -1],
+])('with count=%s, totalrecordcount is %d, as a flow expects', async (count, total) => {
+  expect(await servers.ok('listrows', { entityName: 'tasks', pageSize: 3, count })).toMatchObject({
+    '@Microsoft.Dynamics.CRM.totalrecordcount': total,
+    '@Microsoft.Dynamics.CRM.totalrecordcountlimitexceeded': false,
+  });
+});
+
 test('its links lead through the pages, under $top, with the count', async () => {
   const query = { entityName: 'tasks', $select: 'subject', $top: 7, pageSize: 3, count: true };
   const pages = [(await servers.app.get('listrows', query)).body];

@@ -11,6 +11,36 @@ describe.each(SERVERS)('on %s', (server) => {
   test('a copy is made and kept in step, labels included', () => keepsInStep(servers));
 });
 
+describe.each(['9.1', '8.2'])('on %s, where an expired token would give every row and no deletion', (server) => {
+  const servers = useServer(server);
+  const DAY_MS = 86_400_000;
+  const agedBy = (days, token) => {
+    const run = readCursor(token);
+    run.position.tracking.issuedAt -= days * DAY_MS;
+    return writeCursor(run);
+  };
+
+  test.each([
+    [90, 89, 200],
+    [90, 91, 410],
+    [30, 31, 410],
+    [365, 91, 200],
+  ])('with tokens that last %d days, one of %d days gets a %d', async (changeTrackingDays, days, status) => {
+    await servers.configure({ changeTrackingDays });
+    const since = agedBy(days, (await servers.ok('changes', TRACKED)).since);
+    expect((await servers.error('changes', { since })).status).toBe(status);
+  });
+
+  test('90 days hold where the setting cannot be read, and a young token costs one request', async () => {
+    const { since } = await servers.ok('changes', TRACKED);
+    await servers.configure({ deniedTables: ['organization'] });
+    expect((await servers.error('changes', { since: agedBy(91, since) })).code).toBe('since_expired');
+    await servers.clearTraffic();
+    await servers.ok('changes', { since });
+    expect((await servers.traffic()).requests).toHaveLength(1);
+  });
+});
+
 describe('changes', () => {
   const QUERIES_DIR = folderOf({ names: { endpoint: 'changes', query: { table: 'contact', select: 'lastname' } } });
   const servers = useServers({ appEnv: { DATAVERSE_ALLOW_IMPERSONATION: 'true', QUERIES_DIR } });
@@ -172,6 +202,32 @@ describe('changes', () => {
     await servers.clearTraffic();
     for (const call of refused) expect([call, (await error(...call)).code]).toEqual([call, 'invalid_cursor']);
     expect(await servers.requestsFor('contacts?')).toEqual([]);
+  });
+
+  test.each(['contacts', 'Contact'])('%s goes with a token for contact', async (table) => {
+    const since = await tokenOf(TRACKED);
+    const [contactid] = await addContacts(1);
+    expect((await ok('changes', { table, since })).value).toMatchObject([{ contactid }]);
+    expect((await error('schema', { table: 'accounts', since })).code).toBe('invalid_cursor');
+  });
+
+  test('a smaller pageSize gets past a page, and loses no row', async () => {
+    const ids = await addContacts(9);
+    const first = await ok('changes', { table: 'contact', pageSize: 4 });
+    const rest = await servers.pages('changes', { cursor: first.cursor, pageSize: 2 });
+    expect(rest.map(({ value }) => value.length)).toEqual([2, 2, 1]);
+    expect([first, ...rest].flatMap(({ value }) => pluck(value, 'contactid'))).toEqual(ids);
+  });
+
+  test('a column that is dropped says to start again', async () => {
+    await servers.control('PUT', 'columns/contact/sbx_gone', { type: 'text' });
+    const since = await tokenOf({ table: 'contact', select: 'sbx_gone' });
+    await servers.configure({ opposite: ['droppedColumnsExpireTokens'] });
+    await servers.control('DELETE', 'columns/contact/sbx_gone');
+    expect(await error('changes', { since })).toMatchObject({
+      code: 'unknown_column',
+      hint: expect.stringContaining('Start again'),
+    });
   });
 
   test('an error calls a token a token, and a cursor a cursor', async () => {

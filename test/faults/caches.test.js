@@ -20,6 +20,28 @@ test('a table definition is read once', async () => {
   expect(await servers.requestsFor('EntityDefinitions')).toEqual([]);
 });
 
+test.each([
+  ['a key that finds nothing', 'select', { table, key: { sbx_name: 'nobody' } }, 404],
+  ['an id that finds nothing', 'select', { table, select: '*', id: '00000000-0000-0000-0000-000000000001' }, 404],
+  ['a bad param value', 'filter', { table, filter: 'sbx_integer eq @n', params: { n: 'seven' } }, 400],
+  ['a param that is not used', 'filter', { table, filter: 'sbx_integer eq 1', params: { n: 7 } }, 400],
+])('%s costs at most one request, and no definition', async (_, endpoint, input, status) => {
+  expect((await servers.error(endpoint, input)).status).toBe(status);
+  expect(await servers.requestsFor('EntityDefinitions')).toEqual([]);
+  expect((await servers.traffic()).requests.length).toBeLessThanOrEqual(1);
+});
+
+test('a healthy call does not wait while another reads the definition again', async () => {
+  const app = await servers.newApp({ REQUEST_TIMEOUT_SECONDS: 2 });
+  await app.post('page', { table });
+  await servers.clearTraffic();
+  await servers.fault({ kind: 'hang', match: 'EntityDefinitions', times: 5 });
+  const mistaken = app.post('page', { table, select: 'sbx_missing' });
+  await until(async () => (await servers.requestsFor('EntityDefinitions')).length > 0);
+  expect(rowsOf(await app.post('page', { table }))).not.toEqual([]);
+  expect((await mistaken).status).toBe(504);
+});
+
 test("a filter's tables are asked for side by side, and its first mistake is still the one reported", async () => {
   const app = await servers.newApp();
   await app.post('page', { table: 'account' });
@@ -57,6 +79,38 @@ describe.each([
     const reply = await call();
     if (codeOnceDropped) expect(failureOf(reply)).toMatchObject({ status: 400, code: codeOnceDropped });
     else expect(rowsOf(reply)[0]).not.toHaveProperty('sbx_new');
+  });
+});
+
+describe('a column that is added between two pages', () => {
+  const changed = { code: 'invalid_cursor', message: expect.stringContaining('columns have changed') };
+  const ALL = { table: 'contact', select: '*', pageSize: 1 };
+  const addColumn = () => servers.control('PUT', 'columns/contact/sbx_between', { type: 'text' });
+  beforeAll(() => servers.add('contact', [{ lastname: 'a' }, { lastname: 'b' }]));
+  afterEach(() => servers.control('DELETE', 'columns/contact/sbx_between'));
+
+  test.each([
+    ['page', ALL],
+    ['changes', ALL],
+    ['fetchxml', { fetchXml: '<fetch><entity name="contact"><all-attributes/></entity></fetch>', pageSize: 1 }],
+  ])('ends a run of every column on %s', async (endpoint, input) => {
+    const { cursor } = await servers.ok(endpoint, input);
+    await addColumn();
+    expect(await servers.error(endpoint, { cursor })).toMatchObject(changed);
+  });
+
+  test('ends the parts of a split', async () => {
+    const [{ cursor }] = (await servers.ok('split', { ...ALL, parts: 2 })).value;
+    await addColumn();
+    expect(await servers.error('split', { cursor })).toMatchObject(changed);
+  });
+
+  test('does not disturb a run that names its columns, or one that began on an instance that knew of it', async () => {
+    const named = await servers.ok('page', { ...ALL, select: 'lastname' });
+    await addColumn();
+    const { cursor } = (await (await servers.newApp()).post('page', ALL)).body;
+    expect((await servers.ok('page', { cursor })).value[0]).toHaveProperty('sbx_between');
+    expect((await servers.ok('page', { cursor: named.cursor })).value).toHaveLength(1);
   });
 });
 

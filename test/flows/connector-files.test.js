@@ -6,6 +6,13 @@ import { definition, inputsOf, operations, properties } from './connector-player
 import { generate } from './generate-connector.js';
 import { readDeployed } from './platform.js';
 
+test('each trigger says that it polls', () => {
+  const triggers = Object.values(definition.paths)
+    .flatMap(Object.values)
+    .filter((operation) => operation['x-ms-trigger']);
+  expect(triggers.map((trigger) => trigger['x-ms-trigger-metadata'])).toEqual([{ kind: 'query', mode: 'polling' }]);
+});
+
 test('deploy/connector is what `npm run connector` writes', () => {
   const committed = readdirSync(join(ROOT, 'deploy/connector')).map((name) => [
     name,
