@@ -5,9 +5,7 @@ import { MANY_TO_MANY, tablesOn } from './schema/tables.js';
 import type { Server } from './servers.js';
 import { Database } from './store/database.js';
 import { createTables } from './store/ddl.js';
-import { generateContacts } from './store/generated-contacts.js';
 import { Sequence } from './store/sequence.js';
-import { insertStartingRows } from './store/starting-rows.js';
 
 /** One Dataverse environment: its settings, its tables and their rows. */
 export class Environment {
@@ -22,7 +20,8 @@ export class Environment {
 
   constructor(
     readonly server: Server,
-    private readonly generatedRows: number,
+    /** Writes the rows that it starts with, and has again after a reset. */
+    private readonly insertRows: (environment: Environment) => void,
     private readonly latencyMs: number,
   ) {
     this.schema = this.startingSchema = new Schema(tablesOn(server), MANY_TO_MANY);
@@ -51,8 +50,7 @@ export class Environment {
     this.database = new Database(() => this.config);
     this.database.atomically(() => {
       createTables(this.database, this.schema);
-      insertStartingRows(this);
-      generateContacts(this, this.generatedRows);
+      this.insertRows(this);
     });
   }
 }

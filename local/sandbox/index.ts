@@ -6,6 +6,8 @@ import { Environment } from './environment.js';
 import { serve } from './http/listener.js';
 import { Service } from './http/service.js';
 import { type ServerName, SERVERS } from './servers.js';
+import { generateContacts } from './store/generated-contacts.js';
+import { insertStartingRows } from './store/starting-rows.js';
 
 const HOST = '127.0.0.1';
 
@@ -43,7 +45,11 @@ export async function startSandbox({
     await once(server, 'close');
   };
   try {
-    const service = new Service(new Environment(SERVERS[played], rows, latencyMs));
+    const insertRows = (environment: Environment): void => {
+      insertStartingRows(environment);
+      generateContacts(environment, rows);
+    };
+    const service = new Service(new Environment(SERVERS[played], insertRows, latencyMs));
     server.on('request', (request, response) => void serve(service, request, response));
     return {
       origin: `http://${HOST}:${(server.address() as AddressInfo).port}`,

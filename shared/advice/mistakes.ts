@@ -1,6 +1,7 @@
 import type { Dataverse } from '../endpoint.js';
 import { AppError, type Mistake } from '../errors.js';
 import { DATE_HINT } from '../resolve/dates/read-date.js';
+import type { Advice } from './advice.js';
 import {
   columnAsRelationship,
   columnByDisplayName,
@@ -19,12 +20,6 @@ import {
 } from './names.js';
 
 // Recognisers for input that failed. The first that fits gives the advice, so a new kind of mistake is one entry.
-
-export interface Advice {
-  /** A sentence for the end of the message. */
-  readonly cause?: string;
-  readonly hint?: string;
-}
 
 interface Recogniser extends Advice {
   /** Tested on the mistake's text, with `¦` where reading stopped if there is text before it. */

@@ -8,7 +8,7 @@ import { DATE_HINT } from '../resolve/dates/read-date.js';
 import { columnBehindKey, columnNamed, lookupsThrough } from '../resolve/names.js';
 import { isText } from '../resolve/values.js';
 import { didYouMean } from '../values/nearest.js';
-import type { Advice } from './mistakes.js';
+import type { Advice } from './advice.js';
 
 // The recognisers that have to look at a name. They mention no table that DATAVERSE_TABLES leaves out.
 

@@ -1,5 +1,6 @@
 import { invalidArgument } from '../errors.js';
-import { type Sort, sortOn } from '../query/sorting.js';
+import { sortOn } from '../query/sorting.js';
+import type { Sort } from '../query/source.js';
 import { appliedSorts } from '../query/table-limits.js';
 import { childrenNamed, type Element } from '../xml.js';
 import { type Fetch, flag, required } from './document.js';

@@ -1,5 +1,6 @@
 import { badRequest, notImplemented } from '../errors.js';
-import { endingInKey, type Sort, sortOn } from '../query/sorting.js';
+import { endingInKey, sortOn } from '../query/sorting.js';
+import type { Sort } from '../query/source.js';
 import { appliedSorts } from '../query/table-limits.js';
 import { refuseUnsupported } from './compare.js';
 import type { Options } from './options.js';

@@ -5,7 +5,8 @@ import { exactInstant } from '../values/dates.js';
 import { type Renderer, textRenderer } from '../values/render.js';
 import { escapeAttribute, parseXml } from '../xml.js';
 import type { Projection, Row } from './projection.js';
-import { afterSql, type Sort } from './sorting.js';
+import { afterSql } from './sorting.js';
+import type { Sort } from './source.js';
 
 const PAGE_NUMBER = /^[1-9]\d{0,8}$/;
 

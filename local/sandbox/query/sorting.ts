@@ -1,15 +1,7 @@
 import { KINDS } from '../schema/kinds.js';
 import { allOf, anyOf } from '../store/sql.js';
 import { demandOrder, operandSql } from './comparisons.js';
-import { comparableSql, displayField, type Field } from './source.js';
-
-export interface Sort {
-  /** The column that the caller named. */
-  named: Field;
-  /** What the rows are really sorted by. */
-  by: Field;
-  descending: boolean;
-}
+import { comparableSql, displayField, type Field, type Sort } from './source.js';
 
 /** A lookup always sorts by its target's name; a choice by its label or by its number. */
 export function sortOn(named: Field, descending = false, choices: 'label' | 'number' = 'number'): Sort {

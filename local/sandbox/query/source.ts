@@ -20,6 +20,14 @@ export interface Source {
   field(name: string): Field;
 }
 
+export interface Sort {
+  /** The column that the caller named. */
+  named: Field;
+  /** What the rows are really sorted by. */
+  by: Field;
+  descending: boolean;
+}
+
 export function makeSource(
   environment: Environment,
   table: Table,

@@ -2,8 +2,7 @@
 import { AGGREGATE_REFUSALS, type Config } from '../config.js';
 import { badRequest, CODES, invalidArgument, notImplemented } from '../errors.js';
 import type { Table } from '../schema/types.js';
-import type { Sort } from './sorting.js';
-import type { Field, Source } from './source.js';
+import type { Field, Sort, Source } from './source.js';
 
 export function demandJoinable(...tables: Table[]): void {
   const kinds = tables.map(({ kind }) => kind);
