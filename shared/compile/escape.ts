@@ -9,6 +9,18 @@ export function quoteText(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;
 }
 
+/**
+ * A query function's list, as JSON. Microsoft's OData parser finds the end of a list, and of an option in `$expand`, by
+ * counting brackets and quotes, even those inside the list's strings. So these are written as escapes.
+ * @example [draft  ->  ["\u005bdraft"]
+ */
+export function quoteList(values: readonly string[]): string {
+  // JSON has already put a backslash before a quote or a backslash, and that pair is replaced as one.
+  const escape = (found: string): string => `\\u00${found.charCodeAt(found.length - 1).toString(16)}`;
+  const items = values.map((value) => JSON.stringify(value).replace(/\\["\\]|['()[\]{};]/g, escape));
+  return `[${items.join(',')}]`;
+}
+
 /** Encodes a query option's value. Characters that mean nothing in a query string stay readable, and short. */
 export function encodeOption(value: string): string {
   if (!value.isWellFormed()) {

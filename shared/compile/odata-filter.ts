@@ -1,7 +1,7 @@
 import type { ColumnRef, Filter, FunctionCall, Place } from '../resolve/odata/model.js';
 import { ARGUMENT_NAMES } from '../resolve/query-functions.js';
 import { isText } from '../resolve/values.js';
-import { escapeWildcards, quoteText } from './escape.js';
+import { escapeWildcards, quoteList, quoteText } from './escape.js';
 
 /** Parameter aliases to send beside the query, by their name with its `@`. */
 export type Aliases = Record<string, string>;
@@ -19,7 +19,7 @@ export function writeColumn(ref: ColumnRef, aliases: Aliases): string {
 function writeCall({ ref, function: { name, takes }, values }: FunctionCall): string {
   const isList = takes === 'list' || takes === 'pair';
   const isNumber = takes === 'integer' || takes === 'period';
-  const written = isList ? [JSON.stringify(values)] : values.map((value) => (isNumber ? value : quoteText(value)));
+  const written = isList ? [quoteList(values)] : values.map((value) => (isNumber ? value : quoteText(value)));
   const args = ARGUMENT_NAMES[takes].map((argument, index) => `,${argument}=${written[index]}`).join('');
   return `${prefix(ref)}Microsoft.Dynamics.CRM.${name}(PropertyName='${ref.column.name}'${args})`;
 }

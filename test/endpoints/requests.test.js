@@ -47,7 +47,7 @@ test.each([
   [
     'lastname in @v',
     ["O'Dell", 'a"b'],
-    'Microsoft.Dynamics.CRM.In(PropertyName=\'lastname\',PropertyValues=["O\'Dell","a\\"b"])',
+    'Microsoft.Dynamics.CRM.In(PropertyName=\'lastname\',PropertyValues=["O\\u0027Dell","a\\u0022b"])',
   ],
   [
     'createdon lt @v and birthdate eq @v',

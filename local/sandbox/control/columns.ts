@@ -29,6 +29,7 @@ const TYPES: Record<string, Partial<Column> & { type: ColumnType }> = {
   choice: { type: 'choice', options: COLOURS },
   choices: { type: 'choices', options: COLOURS },
   wallclock: { type: 'datetime', isWallClock: true },
+  managed: { type: 'boolean', isManagedProperty: true, options: undefined },
 };
 
 /** A retyped column starts empty, as it would after being deleted and made again. */

@@ -33,7 +33,8 @@ export function attributeItems(table: Table, edition: Edition): Item[] {
 function attributeItem(table: Table, column: Column, number: number, edition: Edition): Item {
   const { name, shadowOf, writable, readableBy } = column;
   const isOptionLabel = Boolean(table.columns.get(shadowOf ?? '')?.options);
-  const [baseType, stem = baseType] = isOptionLabel ? ['Virtual', ''] : TYPES[column.type];
+  const ownType = column.isManagedProperty ? ['ManagedProperty'] : TYPES[column.type];
+  const [baseType, stem = baseType] = isOptionLabel ? ['Virtual', ''] : ownType;
   const type = column.lookupType ?? baseType;
   const requiredLevel = name === table.key ? 'SystemRequired' : column.isRequired ? 'ApplicationRequired' : 'None';
   const isGlobal = edition.hasGlobalChoices && column.options === COLOURS;
@@ -71,7 +72,7 @@ function attributeItem(table: Table, column: Column, number: number, edition: Ed
       RequiredLevel: managed(requiredLevel, 'canmodifyrequirementlevelsettings'),
       SourceType: null,
     },
-    derived: isOptionLabel ? {} : derivedProperties(column),
+    derived: isOptionLabel || column.isManagedProperty ? {} : derivedProperties(column),
     derivedNavigations: column.options && optionSets,
   };
 }

@@ -1,4 +1,5 @@
 // One comparison of a $filter.
+import Big from 'big.js';
 import { badRequest, notImplemented } from '../errors.js';
 import { compareFields, type Comparison } from '../query/comparisons.js';
 import { conditionSql } from '../query/operators.js';
@@ -60,7 +61,10 @@ function withNull(scope: Scope, path: string[], comparison: Comparison): string 
 
 function demandMatchingType({ column }: Field, { type, text }: Literal): void {
   const expected = EDM_TYPES[column.type];
-  if (type === 'null' || (LITERALS_FOR[expected] ?? ['number']).includes(type)) return;
+  // A number with more digits than a double holds is read as a decimal, which OData does not compare with a double.
+  const isTooExact =
+    expected === 'Edm.Double' && type === 'number' && /^-?\d+\.\d+$/.test(text) && !new Big(text).eq(Number(text));
+  if (type === 'null' || (!isTooExact && (LITERALS_FOR[expected] ?? ['number']).includes(type))) return;
   const found = type === 'number' ? (/^-?\d+$/.test(text) ? 'Int32' : 'Decimal') : EDM_OF_LITERAL[type];
   throw badRequest(
     `A binary operator with incompatible types was detected. Found operand types '${expected}' and 'Edm.${found}'.`,

@@ -2,6 +2,7 @@
 import { badRequest, notImplemented } from '../errors.js';
 import type { Session } from '../query/session.js';
 import type { Navigation, Table } from '../schema/types.js';
+import { demandBalanced } from './brackets.js';
 import { Options } from './options.js';
 import { navigationOf } from './paths.js';
 import { type ExpandItem, parseOData } from './syntax.js';
@@ -21,6 +22,7 @@ export interface ExpandPlan {
 
 export function planExpansions(session: Session, table: Table, options: Options): ExpandPlan {
   const expansions = expansionsOf(table, options);
+  demandBalanced(session, options.get('$expand') ?? '', '()');
   const all = flatten(expansions);
   if (all.length > session.maxLinks)
     throw badRequest(`A query cannot have more than ${session.maxLinks} $expand options.`);

@@ -2,6 +2,7 @@
 import { badRequest, CODES, notImplemented, Refusal } from '../errors.js';
 import { negate } from '../query/comparisons.js';
 import { conditionSql, OPERATORS } from '../query/operators.js';
+import { demandWholeList } from './brackets.js';
 import { refuseUnsupported } from './compare.js';
 import { fieldAt, missingProperty, rowAt, type Scope } from './paths.js';
 import type { Call, Expression } from './syntax.js';
@@ -77,7 +78,9 @@ function queryFunctionSql(scope: Scope, { name, path, given }: Call, operator: s
   const [columnName, ...values] = parameters.flatMap((parameter) => {
     const argument = given.find((candidate) => candidate.name === parameter);
     if (!argument) throw mismatch();
-    return textsOf(parameter, scope.options.resolve(argument.value));
+    const value = scope.options.resolve(argument.value);
+    if (value.kind === 'list') demandWholeList(scope.session, value.written);
+    return textsOf(parameter, value);
   });
   // Inside a lambda, a function with no prefix looks at the member, though a property with none is the root's.
   const source = path.length ? rowAt(scope, path) : (scope.member ?? scope.root);

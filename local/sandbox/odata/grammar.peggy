@@ -57,7 +57,7 @@ Unary
 
 Primary
   = Open @Or Close
-  / "[" _ items:(text:JsonString { return literal('string', text); } / Literal)|.., Comma| _ "]" { return { kind: 'list', items }; }
+  / "[" _ items:(text:JsonString { return literal('string', text); } / Literal)|.., Comma| _ "]" { return { kind: 'list', items, written: text() }; }
   / Literal
   / name:$("@" Identifier) { return { kind: 'alias', name }; }
   / Member

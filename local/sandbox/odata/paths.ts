@@ -44,8 +44,14 @@ export function rowAt(scope: Scope, path: string[]): Source {
 export function fieldAt(scope: Scope, path: string[]): Field {
   const name = path.at(-1)!;
   if (name === '$count') throw notImplemented('$count in an expression');
+  if (name === 'Value' && path.length > 1) {
+    const owner = rowAt(scope, path.slice(0, -2));
+    const managed = owner.table.properties.get(path.at(-2)!);
+    if (managed?.isManagedProperty) return owner.field(managed.name);
+  }
   const source = rowAt(scope, path.slice(0, -1));
   const column = source.table.properties.get(name);
+  if (column?.isManagedProperty) throw badRequest(`'${name}' is a BooleanManagedProperty, not a value.`);
   if (column) return source.field(column.name);
   if (source.table.navigations.has(name)) throw badRequest(`'${name}' is a navigation property, not a value.`);
   throw missingProperty(source.table, name);

@@ -51,7 +51,7 @@ export type Expression =
   | { kind: 'not'; operand: Expression }
   | { kind: 'path'; path: string[] }
   | { kind: 'alias'; name: string }
-  | { kind: 'list'; items: Literal[] }
+  | { kind: 'list'; items: Literal[]; written: string }
   | { kind: 'typed'; type: string; text: string };
 
 export interface Grouping {

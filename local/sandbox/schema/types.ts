@@ -73,6 +73,8 @@ export interface Column {
   isTypeCode?: boolean;
   /** For a date and time: the behaviour TimeZoneIndependent. */
   isWallClock?: boolean;
+  /** For a yes/no: OData sends it as a BooleanManagedProperty, whose `Value` is the yes or no. */
+  isManagedProperty?: boolean;
   /** For a shadow column: the column that it describes. */
   shadowOf?: string;
   /** Set where only one query language, or neither, can read the column. */

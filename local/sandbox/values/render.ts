@@ -26,6 +26,9 @@ export function shownRenderer(column: Column): Renderer {
 }
 
 export function jsonRenderer(column: Column): Renderer {
+  if (column.isManagedProperty)
+    return (cell) =>
+      JSON.stringify({ Value: Boolean(cell), CanBeChanged: true, ManagedPropertyLogicalName: column.name });
   const text = shownRenderer(column);
   switch (column.type) {
     case 'text':
@@ -47,6 +50,7 @@ export function jsonRenderer(column: Column): Renderer {
 
 /** The formatted value for a US English user, where the type has one that follows from the value alone. */
 export function formattedRenderer(column: Column, zone: string): Renderer | undefined {
+  if (column.isManagedProperty) return undefined;
   const text = textRenderer(column);
   const { format } = column;
   if (format) return (cell) => format(text(cell));
