@@ -13,6 +13,9 @@ export interface Server {
 
 const [ONLINE = '9.2', ...ON_PREMISES] = API_VERSIONS;
 
+/** How a server refuses a version that it lacks is not documented, so each of these may mean that. */
+const LACKS_VERSION: ReadonlySet<number> = new Set([400, 404, 500, 501]);
+
 export function serverAt({ organisationPath = '' }: Settings, version: ApiVersion): Server {
   return { version, root: `${organisationPath}/api/data/v${version}/` };
 }
@@ -20,6 +23,7 @@ export function serverAt({ organisationPath = '' }: Settings, version: ApiVersio
 /** An on-premises server offers no version above its own, so the first that answers is the server's. */
 export async function findServer(settings: Settings, send: Send, budget: Budget): Promise<Server> {
   if (settings.apiVersion || settings.signIn.kind !== 'adfs') return serverAt(settings, settings.apiVersion ?? ONLINE);
+  let failure: AppError | undefined;
   for (const server of ON_PREMISES.map((version) => serverAt(settings, version))) {
     const response = await send({
       method: 'GET',
@@ -29,8 +33,11 @@ export async function findServer(settings: Settings, send: Send, budget: Budget)
       budget,
     });
     if (response.status === 200) return server;
-    if (response.status !== 404) throw toAppError(response);
+    if (!LACKS_VERSION.has(response.status)) throw toAppError(response);
+    if (response.status !== 404) failure ??= toAppError(response);
   }
+  // With no version left, the server's own error says more than a guess about the address.
+  if (failure) throw failure;
   throw new AppError('misconfigured', 'There is no Web API at DATAVERSE_URL.', {
     hint: "Give the organisation's own address: https://contoso.example.com, or https://crm.example.com/contoso.",
   });

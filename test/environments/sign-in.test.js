@@ -25,6 +25,16 @@ describe('AD FS', () => {
     expect(await tokenRequests()).toBe(1);
   });
 
+  test.each([400, 500, 501])('a version that is refused with %i is passed over', async (status) => {
+    await servers.fault({ kind: 'html', status, match: '/api/data/v9.', times: 10 });
+    expect((await healthOf({})).body.apiVersion).toBe('8.2');
+  });
+
+  test('a server that fails on every version is reported with its own error', async () => {
+    await servers.fault({ kind: 'status', status: 500, message: 'SQL is down', match: 'RetrieveVersion', times: 100 });
+    expect(failureOf(await healthOf({}))).toMatchObject({ status: 502, dataverse: { status: 500 } });
+  });
+
   test('DATAVERSE_API_VERSION takes the place of finding it', async () => {
     expect((await healthOf({ DATAVERSE_API_VERSION: 'v8.1' })).body.apiVersion).toBe('8.1');
     expect(await servers.requestsFor('RetrieveVersion')).toEqual([]);
