@@ -15,8 +15,8 @@ const KEEP_ALIVE_MS = 130_000;
 export interface HostOptions {
   /** A host key, which opens every function. With any key set, every function that is not anonymous needs one. */
   functionKey?: string;
-  /** By a function's name in lower case, the key that opens it alone. */
-  ownKeys?: ReadonlyMap<string, string>;
+  /** By a function's name in lower case, the keys that open it alone. */
+  ownKeys?: ReadonlyMap<string, readonly string[]>;
   maxBodyBytes?: number;
 }
 
@@ -45,7 +45,7 @@ async function answer(request: IncomingMessage, functions: HttpFunction[], optio
   const http = toRpcRequest(request, url);
   const target = functions.find((each) => each.path === path && (each.methods?.includes(http.method) ?? true));
   if (!target) return { statusCode: '404' };
-  const keys = [functionKey, ownKeys?.get(target.metadata.name.toLowerCase())].filter(Boolean);
+  const keys = [functionKey, ...(ownKeys?.get(target.metadata.name.toLowerCase()) ?? [])].filter(Boolean);
   if ((functionKey || ownKeys?.size) && target.needsKey && !keys.includes(keyOf(http))) return { statusCode: '401' };
   if (Number(request.headers['content-length']) > maxBodyBytes) return { statusCode: '413' };
 

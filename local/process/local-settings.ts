@@ -31,14 +31,14 @@ export function readWholeNumber(env: Environment, name: string, max = Number.MAX
   throw new Error(`${name} must be a whole number${range}, not ${JSON.stringify(text)}.`);
 }
 
-/** `LOCAL_FUNCTION_KEYS`, as `q-contacts=key1,page=key2`. */
-export function readOwnKeys(env: Environment): Map<string, string> {
+/** `LOCAL_FUNCTION_KEYS`, as `q-contacts=key1,page=key2`. As in Azure, a function can have several. */
+export function readOwnKeys(env: Environment): Map<string, string[]> {
   const pairs = (env.LOCAL_FUNCTION_KEYS ?? '').split(',').filter((pair) => pair.trim() !== '');
-  return new Map(
-    pairs.map((pair) => {
-      const [, name, key] = /^\s*([\w-]+)=(\S+)\s*$/.exec(pair) ?? [];
-      if (!name || !key) throw new Error('LOCAL_FUNCTION_KEYS must be written as function=key,function=key.');
-      return [name.toLowerCase(), key];
-    }),
-  );
+  const keys = new Map<string, string[]>();
+  for (const pair of pairs) {
+    const [, name, key] = /^\s*([\w-]+)=(\S+)\s*$/.exec(pair) ?? [];
+    if (!name || !key) throw new Error('LOCAL_FUNCTION_KEYS must be written as function=key,function=key.');
+    keys.set(name.toLowerCase(), [...(keys.get(name.toLowerCase()) ?? []), key]);
+  }
+  return keys;
 }

@@ -1,7 +1,9 @@
 import type { Dataverse } from '../endpoint.js';
 import { AppError, type Mistake } from '../errors.js';
+import { FUNCTION_HINT } from '../input/request-url.js';
 import { DATE_HINT } from '../resolve/dates/read-date.js';
 import type { Advice } from './advice.js';
+import { unknownFunction, unnamedArguments } from './functions.js';
 import {
   columnAsRelationship,
   columnByDisplayName,
@@ -15,7 +17,6 @@ import {
   tableAsRelationship,
   tableByDisplayName,
   textOperatorOnOther,
-  unknownFunction,
   unquotedValue,
 } from './names.js';
 
@@ -45,6 +46,7 @@ const SOURCE_CODE: Advice = {
   cause: 'It is source code: strings that a program joins.',
   hint: 'Send the XML itself, without the quotes and plus signs round its lines.',
 };
+const TABLES_HINT = 'The describe endpoint lists the tables by their logical names.';
 const BY_AGGREGATE = 'Use the aggregate endpoint, with measures=sum(annualincome) as total and groupBy=jobtitle.';
 const BY_PAGES = 'Set pageSize, and follow nextLink or send cursor for the next page.';
 const FLOW_FUNCTIONS = String.raw`utcNow|now|add(Days|Hours|Minutes|Seconds|ToTime)|subtractFromTime|get(Past|Future)Time|startOf\w+|formatDateTime|convert\w+|concat|trigger\w*|outputs|body|variables|parameters|items?`;
@@ -54,6 +56,11 @@ const RECOGNISERS: Readonly<Record<Mistake['kind'], readonly Recogniser[]>> = {
     { when: /^partitionid/i, hint: "Filter on the column instead: partitionid eq 'name'." },
     { when: /^\$?apply=/i, cause: 'Totals have an endpoint of their own.', hint: BY_AGGREGATE },
     { when: /^\$?(skip|skiptoken|offset|page)=/i, cause: 'Rows are not skipped by number.', hint: BY_PAGES },
+    {
+      when: /^\$?deltatoken=/i,
+      cause: "It belongs to a delta link of Dataverse's, which the app cannot take up.",
+      hint: 'Use the changes endpoint: call it once with table and select, and from then on with the token that it returns, as since.',
+    },
     { when: /^\$?search=/i, hint: "Use filter with contains(column,'text'), or savedquery with search." },
     {
       when: /^(amp|lt|gt|quot|apos);|[ '"%,)<]|^\w+$/,
@@ -71,6 +78,7 @@ const RECOGNISERS: Readonly<Record<Mistake['kind'], readonly Recogniser[]>> = {
     { when: /¦[\r\n\t]/, hint: 'Inside a string, write a line break as \\n and a tab as \\t.' },
   ],
   odata: [
+    { advise: unnamedArguments },
     // A curly quote inside a word is an apostrophe, and no attempt to close the value.
     {
       when: /¦[‘’“”„‚«»]|¦'[^']*[’‘](?!\w)[^']*$|'[^']*[’‘](?!\w)[^']*'¦\w/,
@@ -215,6 +223,20 @@ const RECOGNISERS: Readonly<Record<Mistake['kind'], readonly Recogniser[]>> = {
     { advise: nameForLookup },
   ],
 };
+
+/** For a mistake that has no other hint, such as a name with none near it: where to look. */
+const LAST_HINTS: Readonly<Partial<Record<Mistake['kind'], (mistake: Mistake) => string>>> = {
+  // The Web API's functions are spelt as RetrieveTotalRecordCount is.
+  table: ({ text }) =>
+    /^[A-Z][a-z]+[A-Z]\w*$/.test(text) ? `If it is a function: ${FUNCTION_HINT} ${TABLES_HINT}` : TABLES_HINT,
+  column: ({ table }) => `Use the column's logical name. describe?table=${table} lists them.`,
+  relationship: ({ table }) => `describe?table=${table} lists the relationships.`,
+  operator: () => 'Use one of FetchXML, such as eq, ne, gt, lt, like, in, between, null, on or last-x-days.',
+};
+
+export function lastHint(mistake: Mistake): string | undefined {
+  return LAST_HINTS[mistake.kind]?.(mistake);
+}
 
 export async function recognise(mistake: Mistake, dataverse?: Dataverse): Promise<Advice | undefined> {
   const { kind, text, before } = mistake;

@@ -165,12 +165,3 @@ export function misplacedElement({ text }: Mistake): Advice | undefined {
   const parents = parentsOf(text).map((name) => `<${name}>`);
   return parents.length === 0 ? undefined : { hint: `Move it inside ${parents.join(' or ')}.` };
 }
-
-export function unknownFunction({ before = '', within }: Mistake): Advice | undefined {
-  const [name] = /\w+(?=\s*$)/.exec(before.slice(-100)) ?? [];
-  if (within !== 'filter' && within !== 'expand') return { cause: `${within} takes no functions.` };
-  return {
-    cause: `Dataverse has no function named ${name}.`,
-    hint: "It has contains, startswith, endswith, and query functions such as Microsoft.Dynamics.CRM.Today(PropertyName='createdon').",
-  };
-}

@@ -99,7 +99,9 @@ function validInput(input: unknown, schema: TObject): Input {
   if (!mismatch) return input as Input;
   const path = mismatch.instancePath.slice(1).split('/');
   const { description } = schema.properties[path[0] ?? ''] as { description?: string };
-  throw new AppError('invalid_input', `The input ${quote(path.join('.'))} ${mismatch.message}.`, { hint: description });
+  const { allowedValues } = mismatch.params as { allowedValues?: unknown[] };
+  const fault = allowedValues ? `must be one of: ${allowedValues.join(', ')}` : mismatch.message;
+  throw new AppError('invalid_input', `The input ${quote(path.join('.'))} ${fault}.`, { hint: description });
 }
 
 export function missingInput(name: InputName, calledHere: string = name): AppError {

@@ -6,6 +6,9 @@ import { decodeOData, percentDecode, type Entry } from './url-encoding.js';
 // Reads a Web API request as docs, blogs and tools print it. Its host is dropped unread.
 
 const URL_HINT = 'Write it as contacts?$select=fullname, contacts(<id>) or accounts(<id>)/contact_customer_accounts.';
+export const FUNCTION_HINT =
+  "The app reads the rows of tables, and runs no function or action of the Web API. Call it at Dataverse's own address, or query the table that holds its data.";
+const BOUND_FUNCTION = /\/Microsoft\.Dynamics\.CRM\.([A-Z]\w*)/;
 const PATH = /^(\w+)(?:\(((?:[^')]|'[^']*')*)\))?(?:\/([\w$]+))?\/?$/;
 const KEY_PART = /\s*(\w+)\s*=\s*(?:'((?:[^']|'')*)'\s*|([^,'\s][^,']*))(?:,|$)/gy;
 
@@ -76,6 +79,8 @@ export function readRequestUrl(text: string): RequestUrl {
   const path = percentDecode(line.slice(0, question)).trim();
   // Before the entity set stands a service root, or a placeholder for one.
   const relative = path.replace(/^[^(]*?\/api\/data\/(v[\d.]+\/)?|^(\{+[^}]*\}+|\[[^\]]*\])?\/?/i, '');
+  const [, bound] = BOUND_FUNCTION.exec(relative) ?? [];
+  if (bound) throw invalidUrl(`calls the function ${bound}`, FUNCTION_HINT);
   const [, set, row, member] = PATH.exec(relative) ?? [];
   if (!set || !/^\??$/.test(line.charAt(question)))
     throw invalidUrl(`has the path ${quote(path)}, which the app cannot read`);

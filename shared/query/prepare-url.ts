@@ -1,7 +1,7 @@
 import { inputSchema, type Input, type InputName } from '../contract/inputs.js';
 import { AppError, givenTwice, quote } from '../errors.js';
 import { readInput } from '../input/read-input.js';
-import { invalidUrl, readRequestUrl, type RequestUrl } from '../input/request-url.js';
+import { FUNCTION_HINT, invalidUrl, readRequestUrl, type RequestUrl } from '../input/request-url.js';
 import type { Column, Navigation, Table } from '../metadata/model.js';
 import { odataRow } from '../paging/one-row.js';
 import type { Position, ReadPage } from '../paging/reader.js';
@@ -80,7 +80,10 @@ async function prepareRelated(asked: Asked, parent: Table, row: Input, navigatio
 
 async function preparePath(asked: Asked, { set, row, member }: RequestUrl): Promise<Prepared> {
   if (row?.trim() === '')
-    throw invalidUrl('has empty brackets: the id is missing, or it calls a function, which has no rows');
+    throw invalidUrl('has empty brackets: the id is missing, or it calls a function', `Give the id. ${FUNCTION_HINT}`);
+  const { tables } = asked.context;
+  // The table comes first: if there is none, what stands in the brackets may be a function's arguments and no id.
+  const parent = await tables.get(set);
   const named = row === undefined ? {} : readInput([['id', row.trim().replace(/^'([^']*)'$/, '$1')]], ROW);
   const withInput = (held: Input): Asked => ({ ...asked, input: { ...merged(asked.input, held), table: set } });
   if (member === undefined) return prepareOData(withInput(named));
@@ -90,8 +93,6 @@ async function preparePath(asked: Asked, { set, row, member }: RequestUrl): Prom
       'Take /$count out of the path, add $count=true&$top=1 to the options, and read count.',
     );
   if (row === undefined) throw invalidUrl(`names ${quote(member)} without a row before it`);
-  const { tables } = asked.context;
-  const parent = await tables.get(set);
   const isColumn = columnNamed(parent, member) && (member.startsWith('_') || !navigationNamed(parent, member));
   if (isColumn) return prepareOData(withInput({ ...named, select: member }));
   return prepareRelated(asked, parent, named, await findNavigation(tables, parent, member));
