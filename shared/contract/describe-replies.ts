@@ -19,6 +19,9 @@ const Column = Type.Object({
   type: text(
     'text, memo, integer, bigint, decimal, float, money, boolean, choice, choices, datetime, date, guid, lookup, tablename, file or other.',
   ),
+  timeZoneIndependent: Type.Optional(
+    Type.Boolean({ description: 'Set on a datetime that is the time as it was entered. Its Z does not mean UTC.' }),
+  ),
   choices: Type.Array(Type.Object({ value: Type.Integer(), label: Type.String() }), {
     description: 'For a choice, a multi-select or a yes/no.',
   }),

@@ -38,13 +38,13 @@ export async function describeTable(
 ): Promise<TableReply> {
   const { api, tables } = dataverse;
   const table = await tables.get(name);
-  const [isAllowed, displayNames, choices, types, views] = await Promise.all([
+  const [isAllowed, displayNames, choices, dates, views] = await Promise.all([
     tables.allowed(),
     readDisplayNames((path) => api.get(path), table),
     Promise.all(table.columns.map((column) => tables.options({ table, column }))),
     Promise.all(
       table.columns.map(async (column) =>
-        column.type === 'datetime' && (await tables.dateKind({ table, column })).holds === 'day' ? 'date' : column.type,
+        column.type === 'datetime' ? (await tables.dateKind({ table, column })).holds : undefined,
       ),
     ),
     Promise.all(viewKinds.map((kind) => describeViews(dataverse, table, kind))),
@@ -59,7 +59,8 @@ export async function describeTable(
     columns: table.columns.map((column, index) => ({
       name: column.name,
       displayName: displayNames.columns.get(column.name) ?? column.name,
-      type: types[index] ?? column.type,
+      type: dates[index] === 'day' ? 'date' : column.type,
+      ...(dates[index] === 'wall-clock' && { timeZoneIndependent: true }),
       choices: (choices[index] ?? []).map(({ value, labels }) => ({ value, label: labels[0] ?? String(value) })),
       targets: navigations
         .filter(({ kind, ownColumn }) => kind === 'lookup' && ownColumn === column.name)

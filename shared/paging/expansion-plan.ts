@@ -10,6 +10,8 @@ export const isLookup = ({ navigation }: Expansion): boolean => navigation.kind 
 export const isManyToMany = ({ navigation }: Expansion): boolean => navigation.kind === 'many-to-many';
 
 export function canInline(parent: Table, expansion: Expansion): boolean {
+  // Microsoft documents a $filter only inside a collection, so a lookup with one is read by a query on its table.
+  if (isLookup(expansion) && expansion.filter) return false;
   const ability = isLookup(expansion) ? 'expandsLookups' : 'inlinesCollections';
   return parent.can[ability] && expansion.table.can[ability];
 }

@@ -39,11 +39,11 @@ const FORMS: ReadonlyMap<string, Form> = new Map([
   [
     'filter',
     form(
-      'type hint isquickfindfields overridequickfindrecordlimitenabled overridequickfindrecordlimitdisabled',
+      'type operator hint isquickfindfields overridequickfindrecordlimitenabled overridequickfindrecordlimitdisabled',
       'condition filter link-entity',
     ),
   ],
-  ['condition', form('attribute operator value valueof entityname uiname uitype uihidden', 'value')],
+  ['condition', form('attribute operator value valueof entityname alias uiname uitype uihidden', 'value')],
   ['value', form('uiname uitype')],
 ]);
 
@@ -52,7 +52,16 @@ export function parentsOf(name: string): string[] {
   return [...FORMS].filter(([, { children }]) => children.includes(name)).map(([parent]) => parent);
 }
 
-function checkForm({ name, attributes, children, text, position }: XmlElement): void {
+/** Some programs write `operator` on a filter for `type`. It is passed over where that changes nothing. */
+function checkFilterOperator({ attributes: { operator, type }, position }: XmlElement): void {
+  const [written, meant] = [operator, type].map((word) => word?.trim().toLowerCase() || undefined);
+  if (written && written !== (meant ?? 'and'))
+    throw fetchXmlError(position, "<filter> has no attribute 'operator'.", 'Write type="and" or type="or".');
+}
+
+function checkForm(node: XmlElement): void {
+  const { name, attributes, children, text, position } = node;
+  if (name === 'filter') checkFilterOperator(node);
   const allowed = FORMS.get(name) ?? form('');
   const unknown = Object.keys(attributes).find(
     (attribute) => !allowed.attributes.includes(attribute) && !/^(xmlns(:|$)|xsi:|xml:)/.test(attribute),

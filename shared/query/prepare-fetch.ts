@@ -8,6 +8,7 @@ import { fetchPages } from '../paging/fetch.js';
 import { allPages, type ReadPage } from '../paging/reader.js';
 import { parseFetchXml } from '../parse/fetchxml.js';
 import { type FetchDocument, resolveDocument } from '../resolve/aggregate/from-fetch.js';
+import { asNative } from '../resolve/aggregate/model.js';
 import { type FetchQuery, returning, sameField, wireKey } from '../resolve/fetch/model.js';
 import type { WrittenPaging } from '../resolve/fetch/query.js';
 import { fetchLayout } from '../shape/native.js';
@@ -65,8 +66,12 @@ function obstacleToSplit({ query, aggregation, paging }: FetchDocument): string 
   return (paging.page ?? 1) > 1 ? 'a page number' : undefined;
 }
 
-export function prepareResolved({ input, dataverse: { api }, range }: Asked, resolved: FetchDocument): Prepared {
-  const { aggregation, outputs, paging, warnings } = resolved;
+export function prepareResolved(
+  { input, dataverse: { api }, range, isNative }: Asked,
+  resolved: FetchDocument,
+): Prepared {
+  const { outputs, paging, warnings } = resolved;
+  const aggregation = isNative && resolved.aggregation ? asNative(resolved.aggregation) : resolved.aggregation;
   const query = fetchWithin(resolved.query, range);
   return {
     ...(aggregation ? prepareGroups(fetchRowSet(api, query), aggregation) : prepareRows(api, query)),

@@ -3,7 +3,7 @@ import { isCrossApply, wireKey } from '../resolve/fetch/model.js';
 import type { NamedOutput } from '../resolve/fetch/query.js';
 import type { ODataQuery } from '../resolve/odata/model.js';
 import { isRecord, type WireRow } from '../values/wire-row.js';
-import type { JsonSchema } from './row-schema.js';
+import { descriptionOf, type JsonSchema } from './row-schema.js';
 import type { Shape } from './shape.js';
 
 // Rows under the keys that Dataverse gives them, with the links that its connector adds.
@@ -23,7 +23,7 @@ export function odataLayout({ table, expansions }: ODataQuery): Layout {
 
 function nativeKey({ source, column, key, isMadeUp, alias }: NamedOutput): string {
   if (!isMadeUp) return alias === undefined ? column.property : key;
-  return isCrossApply(source) ? column.schemaName : `${source.alias}.${column.name}`;
+  return isCrossApply(source) ? column.schemaName : `${source.writtenAlias ?? source.alias}.${column.name}`;
 }
 
 export function fetchLayout(table: Table, outputs: readonly NamedOutput[]): Layout {
@@ -76,7 +76,7 @@ export function nativeRowSchema(shape: Shape, { renamed, related = [] }: Layout)
     if ('wire' in property) {
       // A multi-select comes as comma text.
       const type = property.type === 'integers' ? 'string' : property.type;
-      return [renamedKey(property.wire, renamed), { type: [type, 'null'] }];
+      return [renamedKey(property.wire, renamed), { type: [type, 'null'], ...descriptionOf(property) }];
     }
     const row = nativeRowSchema(property.shape, new Map(related).get(property.key) as Layout);
     return [

@@ -60,7 +60,11 @@ function returnedAs({ key, source: { table }, column }: Grouping | Measure): Omi
 
 export function aggregateShape({ groupings, measures }: Aggregation): Shape {
   return buildShape([
-    ...groupings.map((grouping) => ({ ...returnedAs(grouping), type: groupingType(grouping) })),
+    ...groupings.map((grouping) => ({
+      ...returnedAs(grouping),
+      type: groupingType(grouping),
+      hasLabel: grouping.datePart !== undefined,
+    })),
     ...measures.map((measure) => ({
       ...returnedAs(measure),
       type: measureType(measure),

@@ -1,5 +1,5 @@
 import { RowsReply } from '../contract/replies.js';
-import type { Shape } from './shape.js';
+import type { Shape, ValueProperty } from './shape.js';
 
 export interface JsonSchema {
   readonly type?: string | readonly string[];
@@ -7,6 +7,10 @@ export interface JsonSchema {
   readonly items?: JsonSchema;
   readonly required?: readonly string[];
   readonly [keyword: string]: unknown;
+}
+
+export function descriptionOf({ description }: ValueProperty): JsonSchema {
+  return description ? { description } : {};
 }
 
 function propertySchema(property: Shape[number]): JsonSchema {
@@ -18,7 +22,7 @@ function propertySchema(property: Shape[number]): JsonSchema {
     case 'integers':
       return { type: ['array', 'null'], items: { type: 'integer' } };
     default:
-      return { type: property.neverNull ? property.type : [property.type, 'null'] };
+      return { type: property.neverNull ? property.type : [property.type, 'null'], ...descriptionOf(property) };
   }
 }
 

@@ -10,6 +10,8 @@ export interface ValueProperty {
   readonly wire: string;
   readonly type: ValueType;
   readonly neverNull?: boolean;
+  /** What a schema says of it, where its type would mislead. */
+  readonly description?: string;
   /** For a date, the names by which to ask what kind it is. */
   readonly date?: { readonly table: string; readonly column: string };
 }
@@ -32,6 +34,8 @@ export interface Returned {
   /** Where its value comes from. */
   readonly table: Table;
   readonly column: Column;
+  /** Whether Dataverse labels it, whatever its type. */
+  readonly hasLabel?: boolean;
   /** A made-up key yields to any other. */
   readonly isMadeUp?: boolean;
 }
@@ -71,11 +75,11 @@ export function keyClaimer(reserved: Iterable<string>): (wanted: string) => stri
 export function buildShape(values: readonly Returned[], related: readonly RelatedProperty[] = []): Shape {
   const claim = keyClaimer([...values.filter(({ isMadeUp }) => !isMadeUp), ...related].map(({ key }) => key));
   const named = values.map((value) => (value.isMadeUp ? { ...value, key: claim(value.key) } : value));
-  const properties = named.flatMap(({ key, wire, type, neverNull, table, column }) => {
+  const properties = named.flatMap(({ key, wire, type, neverNull, hasLabel, table, column }) => {
     const date = type === 'datetime' ? { table: table.name, column: column.name } : undefined;
     const isReplaced = related.some((each) => each.key === key);
     const own: ValueProperty[] = isReplaced ? [] : [{ key, wire, type: VALUE_TYPES[type], neverNull, date }];
-    for (const further of furtherKeysOf(type))
+    for (const further of hasLabel ? (['formatted'] as const) : furtherKeysOf(type))
       own.push({ key: claim(`${key}_${further}`), wire: wire + ANNOTATIONS[further], type: 'string' });
     return own;
   });

@@ -1,7 +1,7 @@
 import { AppError, grouped } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { compareCodes } from '../paging/ordering.js';
-import type { Aggregation, Grouping } from '../resolve/aggregate/model.js';
+import { type Aggregation, type Grouping, groupingType } from '../resolve/aggregate/model.js';
 import type { Field } from '../resolve/fetch/model.js';
 import { isText } from '../resolve/values.js';
 import { FORMATTED, LOOKUP_TABLE, textAt, type WireRow } from '../values/wire-row.js';
@@ -27,11 +27,14 @@ function tooMany(what: string, limit: number): AppError {
   });
 }
 
-function copyGroupValue({ key, datePart }: Grouping, from: WireRow, fromKey: string, to: WireRow): void {
-  to[key] = datePart?.startsWith('fiscal') ? textAt(from, fromKey) : from[fromKey];
+function copyGroupValue(grouping: Grouping, from: WireRow, fromKey: string, to: WireRow): void {
+  const { key, datePart, isNative } = grouping;
+  to[key] = datePart && groupingType(grouping) === 'text' ? textAt(from, fromKey) : from[fromKey];
   for (const annotation of [FORMATTED, LOOKUP_TABLE]) {
     if (fromKey + annotation in from) to[key + annotation] = from[fromKey + annotation];
   }
+  // Dataverse formats a year like any whole number, as 2,018.
+  if (datePart === 'year' && !isNative) to[key + FORMATTED] = textAt(from, fromKey);
 }
 
 /** The groups of an aggregation, gathered from any number of ranges and rows. */

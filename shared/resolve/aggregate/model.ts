@@ -20,6 +20,8 @@ export interface Grouping extends Field {
   /** A FetchXML `dategrouping`. */
   readonly datePart?: string;
   readonly inUtc?: boolean;
+  /** Whether its value and its label go out just as Dataverse sends them. */
+  readonly isNative?: boolean;
 }
 
 export interface GroupOrder {
@@ -62,10 +64,15 @@ export function checkGrouping(grouping: Grouping, reject: Reject): Grouping {
   return grouping;
 }
 
-export function groupingType({ datePart, column }: Grouping): ColumnType {
+export function groupingType({ datePart, column, isNative }: Grouping): ColumnType {
   if (datePart === undefined) return column.type;
+  if (datePart === 'fiscal-year' && isNative) return 'integer';
   // The form of a fiscal period is not documented.
   return datePart.startsWith('fiscal') ? 'text' : 'integer';
+}
+
+export function asNative(aggregation: Aggregation): Aggregation {
+  return { ...aggregation, groupings: aggregation.groupings.map((grouping) => ({ ...grouping, isNative: true })) };
 }
 
 export function measureType({ kind, column }: Measure): ColumnType {

@@ -7,13 +7,18 @@ import { fetchXmlError, type XmlElement } from '../../parse/xml.js';
 import { didYouMean, oneOfThese } from '../../values/nearest.js';
 import { COMPARE_HINT, noteColumn, type Context } from '../context.js';
 import { findColumn } from '../names.js';
+import { checkConditionAlias, linkAliasOf } from './aliases.js';
 import { resolveCondition } from './condition.js';
-import type { FetchFilter } from './filter.js';
+import { type FetchFilter, group } from './filter.js';
 import type { Source } from './model.js';
+
+export { aliasOf } from './aliases.js';
 
 const JOINING_TYPES = ['inner', 'outer'];
 const COLUMN_TYPES = [...JOINING_TYPES, 'matchfirstrowusingcrossapply'];
-const LINK_TYPES = [...COLUMN_TYPES, 'exists', 'in', 'any', 'not any', 'all', 'not all'];
+/** Dataverse takes these only inside a filter. */
+const TESTING_TYPES = ['any', 'not any', 'all', 'not all'];
+const LINK_TYPES = [...COLUMN_TYPES, 'exists', 'in', ...TESTING_TYPES];
 
 /** An `entity` or `link-entity` with its table. */
 export interface Named {
@@ -45,18 +50,6 @@ export function columnOf(node: XmlElement, attribute: string, table: Table): Col
   return located(node, () => findColumn(table, name));
 }
 
-export function aliasOf(node: XmlElement): string | undefined {
-  const alias = node.attributes.alias?.trim();
-  if (!alias) return undefined;
-  // An alias becomes a key of a JavaScript object.
-  if (/^[A-Za-z_]\w{0,127}$/.test(alias) && !(alias in Object.prototype)) return alias;
-  throw fetchXmlError(
-    node.position,
-    `${quote(alias)} cannot be an alias.`,
-    'Use letters, digits and _, starting with a letter.',
-  );
-}
-
 /** Resolves the tables, joins and filters of one FetchXML query. */
 export class Joins {
   /** The root first, then the links in the order in which they were written. */
@@ -80,7 +73,7 @@ export class Joins {
       [entity, ...links].map(async (node, index) => {
         const table = await context.tables.get(requiredAttribute(node, 'name'));
         // Dataverse calls an unnamed link by its table and its place among the links.
-        return { node, table, alias: index === 0 ? undefined : (aliasOf(node) ?? `${table.name}${index}`) };
+        return { node, table, alias: index === 0 ? undefined : (linkAliasOf(node, entity) ?? `${table.name}${index}`) };
       }),
     );
     const [{ table }] = named as [Named];
@@ -111,7 +104,8 @@ export class Joins {
     const links = this.named.slice(1);
     const namesakes = this.named.filter(({ table }) => table.name === wanted);
     // Among several, the table's name is left to the one that was given no alias.
-    const fitting = namesakes.length === 1 ? namesakes : namesakes.filter((each) => !aliasOf(each.node));
+    const fitting =
+      namesakes.length === 1 ? namesakes : namesakes.filter((each) => !each.node.attributes.alias?.trim());
     const found =
       links.find(({ alias }) => alias?.toLowerCase() === wanted) ??
       this.named.find((each) => each.node.attributes.alias?.toLowerCase() === wanted) ??
@@ -158,13 +152,19 @@ export class Joins {
     for (const filter of childrenNamed(node, 'filter'))
       filters.push(await this.filter(filter, own, !joins || type === 'outer'));
     const links: Source[] = [];
-    for (const link of childrenNamed(node, 'link-entity')) links.push(await this.source(link, table, joins));
+    for (const child of childrenNamed(node, 'link-entity')) {
+      const link = await this.source(child, table, joins);
+      const isTest = TESTING_TYPES.includes(link.attributes['link-type'] ?? '');
+      if (isTest) filters.push(group('and', [{ kind: 'link', source: link }]));
+      else links.push(link);
+    }
 
     const { intersect, forceseek } = node.attributes;
     const attributes = { name: table.name, ...columns, 'link-type': type, intersect, forceseek };
     const source = {
       table,
       alias,
+      writtenAlias: parent && (node.attributes.alias?.trim() || undefined),
       attributes,
       filters,
       picks,
@@ -188,7 +188,7 @@ export class Joins {
     }
     // A searched view runs as an ordinary query, which is not held to the quick find's 10,000 rows.
     const hints = this.context.view?.search === undefined ? node.attributes : { hint: node.attributes.hint };
-    return { kind: 'group', attributes: { ...hints, type }, parts };
+    return { kind: 'group', attributes: { ...hints, type, operator: undefined }, parts };
   }
 
   private condition(node: XmlElement, owner: Named, isOptional: boolean): Promise<FetchFilter> {
@@ -201,6 +201,7 @@ export class Joins {
         "Move it to the root's filter.",
       );
     }
+    checkConditionAlias(node, target.node, (this.named[0] as Named).node);
     const column = columnOf(node, 'attribute', target.table);
     noteColumn(this.context, { table: target.table, column });
     const other = valueof ? this.otherColumn(node, valueof, target) : undefined;
@@ -218,7 +219,7 @@ export class Joins {
   }
 
   private otherColumn(node: XmlElement, valueof: string, target: Named): string {
-    const dot = valueof.indexOf('.');
+    const dot = valueof.lastIndexOf('.');
     const other = dot === -1 ? target : this.find(valueof.slice(0, dot), node);
     const column = located(node, () => findColumn(other.table, valueof.slice(dot + 1).trim()));
     demand(target.table, 'comparesColumns', 'Comparing two columns', COMPARE_HINT);

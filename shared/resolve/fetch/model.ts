@@ -9,6 +9,8 @@ export interface Source {
   readonly table: Table;
   /** Absent for the root. Every link has one, whether or not the caller gave it. */
   readonly alias?: string;
+  /** The alias as the caller wrote it, which may hold dots. */
+  readonly writtenAlias?: string;
   /** What its element says, the table's name included. */
   readonly attributes: XmlElement['attributes'];
   readonly filters: readonly FetchFilter[];
