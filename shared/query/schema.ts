@@ -4,6 +4,7 @@ import type { Call, Reply } from '../endpoint.js';
 import { AppError } from '../errors.js';
 import { nativeRowSchema } from '../shape/native.js';
 import { forDesigner, type JsonSchema, replySchema, rowSchema } from '../shape/row-schema.js';
+import { withWallClocksDescribed } from '../shape/wall-clocks.js';
 import { ALL_KINDS, inputFor, kindsOf, QUERY_KINDS, type QueryKind, replyOfKind } from './kinds.js';
 import { prepareFirst } from './prepare.js';
 import type { Prepared } from './prepared.js';
@@ -34,7 +35,9 @@ export function schemaOfQuery(sent: Input, call: Call, scenarios: Scenarios): Pr
     const [run] = runs as [Resumed];
     const { kind, input } = run;
     await run.checkTable?.(dataverse.tables);
-    const schema = schemaOf(kind, input, (await prepareFirst(runs, dataverse, scenarioOf(input, scenarios))).query);
+    const { query } = await prepareFirst(runs, dataverse, scenarioOf(input, scenarios));
+    const shape = await withWallClocksDescribed(query.shape, dataverse.tables);
+    const schema = schemaOf(kind, input, { ...query, shape });
     return { json: designer ? forDesigner(schema) : schema };
   });
 }
