@@ -37,6 +37,8 @@ interface Warning {
   readonly value?: RegExp;
   /** Such a value can be meant as it is written. Rows that had to match it show that it is. */
   readonly unlessRowsMatch?: true;
+  /** It tells of the environment, so it is not for an outsider. */
+  readonly showsMetadata?: true;
   /** Nothing means that it does not fit after all. */
   readonly say: (subject: Subject) => Promise<string | false | undefined> | string | false | undefined;
 }
@@ -188,9 +190,9 @@ const WARNINGS: readonly Warning[] = [
     operators: /^(eq|in|contain-values)$/,
     on: hasOptions,
     value: /^-?\d+$/,
+    showsMetadata: true,
     async say(subject) {
-      const { tables, params } = subject.outcome.context;
-      const options = subject.foundNothing && !params.isPublished ? await tables.options(subject) : [];
+      const options = subject.foundNothing ? await subject.outcome.context.tables.options(subject) : [];
       const isUnknown = options.length > 0 && !options.some(({ value }) => value === Number(subject.text));
       const twin = subject.name === 'statuscode' ? ' Active and inactive, 0 and 1, are in statecode.' : '';
       return (
@@ -214,8 +216,8 @@ function isNothing(rows: readonly WireRow[], aggregation?: Aggregation): boolean
   return !row || (aggregation?.groupings.length === 0 && aggregation.measures.every(({ key }) => !row[key]));
 }
 
-async function warningOn(subject: Subject, rowsMatch: boolean): Promise<string | undefined> {
-  for (const { operators, on, value, unlessRowsMatch, say } of WARNINGS) {
+async function warningOn(subject: Subject, rowsMatch: boolean, kinds: readonly Warning[]): Promise<string | undefined> {
+  for (const { operators, on, value, unlessRowsMatch, say } of kinds) {
     if ((unlessRowsMatch && rowsMatch) || operators?.test(subject.operator) === false) continue;
     if (on?.(subject.column) === false || value?.test(subject.text) === false) continue;
     try {
@@ -229,27 +231,52 @@ async function warningOn(subject: Subject, rowsMatch: boolean): Promise<string |
   return undefined;
 }
 
-export async function warningsFor(outcome: Outcome): Promise<string[]> {
-  const { context, aggregation, rows } = outcome;
-  const warnings = new Set(
-    [
-      ...[...context.secured].map(
-        (name) =>
-          `${name} is a secured column. Where it is hidden from this user it counts as null, and it may be masked, so rows and totals that rest on it can be wrong.`,
-      ),
-      ...(aggregation?.measures.flatMap(countsUnmatched) ?? []),
-    ].slice(0, MAX_WARNINGS),
+function onSecured(name: string): string {
+  return `${name} is a secured column. Where it is hidden from this user it counts as null, and it may be masked, so rows and totals that rest on it can be wrong.`;
+}
+
+export function warningsFor(outcome: Outcome): Promise<string[]> {
+  const { context, aggregation } = outcome;
+  const general = [...[...context.secured].map(onSecured), ...(aggregation?.measures.flatMap(countsUnmatched) ?? [])];
+  const conditions = context.conditions.map((condition) => ({ ...condition, name: condition.column.name }));
+  return withThoseOnConditions(general, conditions, outcome, WARNINGS);
+}
+
+/**
+ * For a reader who did not write the query, such as the caller of a published one. They hear only of `ownParams`, whose
+ * values they gave, and no column is named.
+ */
+export async function warningsForOutsider(outcome: Outcome, ownParams: readonly string[]): Promise<string[]> {
+  const { secured, conditions } = outcome.context;
+  const general = secured.size > 0 ? [onSecured('A column that this query uses')] : [];
+  const own = conditions.flatMap((condition) =>
+    condition.param && ownParams.includes(condition.param.name)
+      ? { ...condition, name: `the column of @${condition.param.name}` }
+      : [],
   );
+  const kinds = WARNINGS.filter(({ showsMetadata }) => !showsMetadata);
+  const warnings = await withThoseOnConditions(general, own, outcome, kinds);
+  return warnings.map((warning) => warning.replace(/^the /, 'The '));
+}
+
+async function withThoseOnConditions(
+  general: readonly string[],
+  conditions: readonly (WrittenCondition & { readonly name: string })[],
+  outcome: Outcome,
+  kinds: readonly Warning[],
+): Promise<string[]> {
+  const { aggregation, rows } = outcome;
+  const warnings = new Set(general.slice(0, MAX_WARNINGS));
   const foundNothing = rows !== undefined && isNothing(rows, aggregation);
-  // The caller of a published query hears only of their own values.
-  for (const condition of context.conditions.filter(({ param }) => param ?? !context.params.isPublished)) {
-    const { column, operator, values, isOptional } = condition;
+  for (const condition of conditions) {
+    const { operator, values, isOptional } = condition;
     // A later page, or a split, is not judged again.
     const rowsMatch = !rows || (!foundNothing && !isOptional && values.length === 1 && !/^(not-|neq?$)/.test(operator));
     for (const value of values.length === 0 ? [''] : values.slice(0, MAX_VALUES)) {
       const warning = await warningOn(
-        { name: column.name, text: String(value ?? ''), outcome, foundNothing, ...condition },
+        { text: String(value ?? ''), outcome, foundNothing, ...condition },
         rowsMatch,
+        kinds,
       );
       if (warning && warnings.add(warning).size >= MAX_WARNINGS) return [...warnings];
     }

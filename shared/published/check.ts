@@ -1,12 +1,12 @@
 import type { ParamValue } from '../contract/inputs.js';
 import type { Call } from '../endpoint.js';
-import { type PreparedRun, prepareRun } from '../query/prepare.js';
+import type { PreparedRun } from '../query/prepare.js';
 import { schemaOf } from '../query/schema.js';
 import type { JsonSchema } from '../shape/row-schema.js';
 import type { QueryFile } from './folder.js';
 import { loadPublished, type Published } from './load.js';
-import { resolveWith } from './stored.js';
-import { standInsFor, valueFor } from './values.js';
+import { resolvePublished } from './resolve.js';
+import { valueFor } from './values.js';
 
 export interface Checked {
   readonly published: Published;
@@ -19,25 +19,23 @@ export interface Checked {
 export async function checkPublished(file: QueryFile, connect: Call['connect']): Promise<Checked> {
   const published = await loadPublished(file);
   const { kind, query: input, params } = published;
-  const standIns = standInsFor(params);
   const named = Object.entries(params).flatMap(([name, param]) =>
     [...(param.enum ?? []), ...(param.default === undefined ? [] : [param.default])].map((value) => ({
-      ...standIns,
       [name]: valueFor(name, { ...param, minLength: 0 }, value) ?? null,
     })),
   );
   return connect({ callerId: input.callerId }, async (dataverse) => {
-    const prepare = (values: Readonly<Record<string, ParamValue>>): Promise<PreparedRun> =>
-      prepareRun({ kind, input: {} }, dataverse, {
-        endpoint: kind,
-        query: input,
-        prepare: ({ resolve }) => resolveWith(published, input, values, resolve),
-      });
-    const prepared = await prepare(standIns);
-    for (const values of named) await prepare(values);
+    const run = { kind, input: {} };
+    const tryWith = (values: Readonly<Record<string, ParamValue>>): Promise<PreparedRun> =>
+      resolvePublished(published, run, dataverse, { values, standsInForOthers: true });
+    const prepared = await tryWith({});
+    for (const values of named) await tryWith(values);
     // With every param left out, Dataverse still checks the columns and the user's privileges. A total could take long.
     const namesRow = (published.idParam ?? input.key ?? input.search) !== undefined;
-    if (!namesRow && !prepared.query.aggregation) await (await prepare({})).query.read({ size: 1, isLast: true });
+    if (!namesRow && !prepared.query.aggregation) {
+      const { query } = await resolvePublished(published, run, dataverse, { values: {} });
+      await query.read({ size: 1, isLast: true });
+    }
     return { published, warnings: await prepared.warnings(''), schema: schemaOf(kind, prepared.input, prepared.query) };
   });
 }

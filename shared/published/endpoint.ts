@@ -1,20 +1,8 @@
 import { ANY_FIELDS, inputSchema } from '../contract/inputs.js';
 import { RowsReply } from '../contract/replies.js';
 import type { Endpoint } from '../endpoint.js';
+import { CALLER_INPUTS } from './caller-inputs.js';
 import type { QueryFile } from './folder.js';
-
-export const CALLER_INPUTS = [
-  'params',
-  'pageSize',
-  'top',
-  'count',
-  'format',
-  'delimiter',
-  'cursor',
-  'since',
-  'poll',
-] as const;
-export const EXPORT_CALLER_INPUTS = ['params', 'top', 'pageSize', 'format', 'delimiter', 'job'] as const;
 
 const INPUT = inputSchema([...CALLER_INPUTS, 'job'], ANY_FIELDS);
 

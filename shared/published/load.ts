@@ -8,7 +8,7 @@ import { readInput } from '../input/read-input.js';
 import { readJson } from '../input/read-json.js';
 import { inputFor, kindsOf, QUERY_KINDS, type QueryKind } from '../query/kinds.js';
 import { digest } from '../values/digest.js';
-import { CALLER_INPUTS, EXPORT_CALLER_INPUTS } from './endpoint.js';
+import { CALLER_INPUTS, EXPORT_CALLER_INPUTS } from './caller-inputs.js';
 import type { QueryFile } from './folder.js';
 import { NOT_IN_A_FILE, type Param, type QueryFileContent, QueryFileSchema } from './format.js';
 import { valueFor } from './values.js';
@@ -47,8 +47,8 @@ export function badFile(
   return new AppError('misconfigured', `${fileName}: ${fault}`, { hint });
 }
 
-/** The declared param that a value is, if it is exactly `@name`. */
-export function paramIn(value: unknown, params: Published['params']): string | undefined {
+/** The one of `params` that a value is, if it is exactly `@name`. */
+export function paramIn(value: unknown, params: object): string | undefined {
   return Object.keys(params).find((name) => `@${name}`.toLowerCase() === String(value).toLowerCase());
 }
 
@@ -77,18 +77,17 @@ function readContent({ bytes }: QueryFile): QueryFileContent {
   );
 }
 
-export function demandUseOf(names: readonly string[], queryText: string): void {
-  const used = new Set(queryText.toLowerCase().match(/(?<=@)\w+/g));
-  const idle = names.find((name) => !used.has(name.toLowerCase()));
-  if (idle !== undefined) fault(`The query does not use the param ${idle}.`);
-}
-
+/** What shows without Dataverse, so that `health` can tell. How a param is used is checked when the query is resolved. */
 function checkParams(
   { query, params = {} }: QueryFileContent,
   { key = {}, search, params: fixed = {} }: Input,
   idParam?: string,
 ): void {
-  const text = JSON.stringify(query).replaceAll('%40', '@');
+  const mentioned = new Set(
+    JSON.stringify(query)
+      .toLowerCase()
+      .match(/(?<=@|%40)\w+/g),
+  );
   const names = [...Object.keys(params), ...Object.keys(fixed)].map((name) => name.toLowerCase());
   const naming = [idParam, ...[search, ...Object.values(key)].map((value) => paramIn(value, params))];
   for (const [name, param] of Object.entries(params)) {
@@ -96,7 +95,7 @@ function checkParams(
       fault(`The param ${name} is given twice.`);
     // A view keeps its conditions in Dataverse.
     const isView = 'name' in query || ('id' in query && !('table' in query));
-    if (!isView) demandUseOf([name], text);
+    if (!isView && !mentioned.has(name.toLowerCase())) fault(`The query does not use the param ${name}.`);
     if (naming.includes(name) && (param.optional || param.type === 'array'))
       fault(`The param ${name} names a row or a search, so it takes one value and cannot be optional.`);
     if (param.default !== undefined) valueFor(name, { ...param, optional: false }, param.default);

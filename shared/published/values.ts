@@ -2,7 +2,7 @@ import type { Input, ParamValue, Scalar } from '../contract/inputs.js';
 import { AppError, givenTwice, quote, type Reject } from '../errors.js';
 import { isEmpty, tidyBoolean } from '../input/tidy-value.js';
 import { isNumber, toBig } from '../resolve/numbers.js';
-import { asList, STAND_IN } from '../resolve/params.js';
+import { asList } from '../resolve/params.js';
 import { oneOfThese } from '../values/nearest.js';
 import type { Param } from './format.js';
 
@@ -25,6 +25,17 @@ function typed({ type }: Param, value: ParamValue, reject: Reject): ParamValue {
     : reject(`must be a ${type === 'integer' ? 'whole number' : 'number, with a point for decimals'}`);
 }
 
+/**
+ * Dataverse's comparisons pass over accents and invisible characters, so text made of those alone matches every row.
+ * A spacing mark, such as a vowel sign of Hindi, counts after a letter.
+ */
+const COUNTED = /[^\p{M}\p{C}\p{DI}]\p{Mc}?/gu;
+
+function lengthOf(value: ParamValue): number {
+  if (Array.isArray(value)) return value.length;
+  return [...(String(value).match(COUNTED) ?? []).join('').trim()].length;
+}
+
 /** A param's value as its declaration has it. Nothing, if it has none. */
 export function valueFor(name: string, param: Param, sent: ParamValue | undefined): ParamValue | undefined {
   const reject: Reject = (fault) => {
@@ -37,7 +48,7 @@ export function valueFor(name: string, param: Param, sent: ParamValue | undefine
     return param.optional ? undefined : reject('is missing');
   }
   const { minLength = 0, enum: allowed } = param;
-  if ((Array.isArray(value) ? value : String(value).trim()).length < minLength)
+  if (lengthOf(value) < minLength)
     reject(`needs at least ${minLength} ${Array.isArray(value) ? 'items' : 'characters'}`);
   const isAllowed = (item: Scalar): boolean =>
     allowed?.some((each) => String(each).toLowerCase() === String(item).toLowerCase()) ?? true;
@@ -65,11 +76,4 @@ export function valuesFor(
     ([name, param]) => [name, valueFor(name, param, byName.get(name))] as const,
   );
   return Object.fromEntries(values.flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])));
-}
-
-/** A stand-in for each, with which the query can be resolved although nobody has called. Two make a list, as `Between` needs. */
-export function standInsFor(declared: Readonly<Record<string, Param>>): Record<string, ParamValue> {
-  return Object.fromEntries(
-    Object.entries(declared).map(([name, { type }]) => [name, type === 'array' ? [STAND_IN, STAND_IN] : STAND_IN]),
-  );
 }

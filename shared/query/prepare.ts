@@ -11,7 +11,6 @@ import type { WireRow } from '../values/wire-row.js';
 import type { Run } from './cursor.js';
 import { QUERY_KINDS } from './kinds.js';
 import type { Prepared } from './prepared.js';
-import { onTopOf, type Resolve, type StoredQuery } from './stored.js';
 
 /** A run with any stored query filled in and its query resolved. */
 export interface PreparedRun {
@@ -20,6 +19,8 @@ export interface PreparedRun {
   readonly input: Input;
   readonly query: Prepared;
   readonly clock: Clock;
+  /** With the notes that resolving left in it. */
+  readonly context: Context;
   /** `rows` are those of the query's first page, where that has been read. */
   readonly warnings: (sentText: string, rows?: readonly WireRow[]) => Promise<string[]>;
 }
@@ -36,12 +37,22 @@ function clockOf({ clock, position, range, published }: Run, input: Input, { tim
   );
 }
 
-export function prepareRun(run: Run, dataverse: Dataverse, stored?: StoredQuery): Promise<PreparedRun> {
-  const resolve: Resolve = (input, params = new Params(input.params)) => resolveRun(run, input, params, dataverse);
-  return stored ? stored.prepare({ input: onTopOf(stored, run.input), run, dataverse, resolve }) : resolve(run.input);
+/** Prepares runs whose query is not in their own input. */
+export interface Preparer {
+  prepare(run: Run, dataverse: Dataverse): Promise<PreparedRun>;
 }
 
-async function resolveRun(run: Run, input: Input, params: Params, dataverse: Dataverse): Promise<PreparedRun> {
+export function prepareRun(run: Run, dataverse: Dataverse, stored?: Preparer): Promise<PreparedRun> {
+  return stored ? stored.prepare(run, dataverse) : resolveRun(run, run.input, dataverse);
+}
+
+/** Resolves `input` as the query of `run`. */
+export async function resolveRun(
+  run: Run,
+  input: Input,
+  dataverse: Dataverse,
+  params = new Params(input.params),
+): Promise<PreparedRun> {
   const clock = clockOf(run, input, dataverse.settings);
   if (clock.zone?.source === 'input') await loadCalendar(clock.zone);
   const context: Context = {
@@ -61,6 +72,7 @@ async function resolveRun(run: Run, input: Input, params: Params, dataverse: Dat
     input,
     query,
     clock,
+    context,
     async warnings(sentText, rows) {
       return [
         ...certain,
@@ -79,7 +91,7 @@ export function orNothing(warnings: string[]): string[] | undefined {
 export async function prepareFirst(
   [run, ...others]: readonly Run[],
   dataverse: Dataverse,
-  stored?: StoredQuery,
+  stored?: Preparer,
 ): Promise<PreparedRun> {
   try {
     return await prepareRun(run as Run, dataverse, stored);

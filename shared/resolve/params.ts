@@ -2,12 +2,14 @@ import type { ParamValue, Scalar } from '../contract/inputs.js';
 import { AppError, grouped, quote, type Reject } from '../errors.js';
 import { readJson } from '../input/read-json.js';
 import { LIMITS } from '../limits.js';
+import type { FilterNode } from '../parse/odata-tree.js';
+import type { XmlElement } from '../parse/xml.js';
 import { didYouMean } from '../values/nearest.js';
 
 const MAX_WARNINGS = 20;
 
-/** In place of a value, for checking a published query without a caller. Every column takes it. */
-export const STAND_IN = '\uE000stand-in';
+/** What a query takes a param for. A `pattern` is that of `like`, and `fullText` is Dataverse's own search syntax. */
+export type Use = 'value' | 'list' | 'pattern' | 'fullText' | 'column';
 
 function filledInPasses(limit: string): AppError {
   return new AppError('too_large', `With its params filled in, the query passes the limit of ${limit}.`, {
@@ -15,64 +17,59 @@ function filledInPasses(limit: string): AppError {
   });
 }
 
-/** The caller's params, and a record of which ones the query has used or lacked. */
+/**
+ * A query's params, and a record of which ones it has used or lacked. These come from whoever wrote the query, so they
+ * may stand for anything. A published query has a stricter kind, and the resolvers never ask which they hold.
+ */
 export class Params {
+  protected readonly used = new Set<string>();
+  protected readonly missing = new Map<string, string>();
   private readonly values: ReadonlyMap<string, ParamValue>;
   private readonly byLowerCase: ReadonlyMap<string, string>;
-  private readonly used = new Set<string>();
-  private readonly missing = new Map<string, string>();
   private expandedSize = 0;
   private expandedValues = 0;
 
-  /** `declared` are a published query's own, in lower case. They come from callers who are not trusted with more than values. */
-  constructor(
-    params: Readonly<Record<string, ParamValue>> = {},
-    private readonly declared?: ReadonlySet<string>,
-  ) {
+  constructor(params: Readonly<Record<string, ParamValue>> = {}) {
     this.values = new Map(Object.entries(params));
     this.byLowerCase = new Map([...this.values.keys()].map((name) => [name.toLowerCase(), name]));
   }
 
-  /** `ifMissing` ends the warning that is given when there is no such param. */
-  get(name: string, ifMissing = 'it counts as null'): ParamValue | undefined {
-    const key = this.keyOf(name);
-    if (key === undefined) {
+  /** The only way to a param's value. `ifMissing` ends the warning that is given when there is no such param. */
+  read(name: string, use: Use, reject: Reject, ifMissing = 'it counts as null'): ParamValue | undefined {
+    const param = this.peek(name);
+    if (!param) {
       this.missing.set(name, ifMissing);
       return undefined;
     }
-    this.used.add(key);
-    const value = this.values.get(key);
-    this.tally(String(value));
-    return value;
+    this.used.add(param.name);
+    this.tally(String(param.value));
+    return use === 'list' ? asList(param.value, reject) : param.value;
   }
 
-  get isPublished(): boolean {
-    return this.declared !== undefined;
+  /** A parsed OData filter, as it is to be resolved with these params. */
+  fitFilter(filter: FilterNode): FilterNode | undefined {
+    return filter;
   }
 
-  /** Whether it is never a name, a pattern or comma text. */
-  isOnlyValue(name: string): boolean {
-    return this.declared?.has(name.toLowerCase()) ?? false;
+  /** Parsed FetchXML, as it is to be resolved with these params. */
+  fitFetch(fetch: XmlElement): XmlElement {
+    return fetch;
   }
 
-  /** Whether it is optional and has no value, which takes its condition out of the query. */
-  isLeftOut(name: string): boolean {
-    return this.isOnlyValue(name) && this.keyOf(name) === undefined;
+  /** The text of a quick find, cut at its wildcards. */
+  searchPieces(search: string): string[] {
+    return search.split('*');
   }
 
-  /** Its values, where a list is expected. */
-  list(name: string, value: ParamValue, reject: Reject): Scalar[] {
-    return this.isOnlyValue(name) ? [value].flat() : asList(value, reject);
+  /** Whether this only holds the place of a value, so that no column's type can refuse it. */
+  isStandIn(_text: string | undefined): boolean {
+    return false;
   }
 
-  /** The param as it was sent, without counting as a use of it. */
+  /** The param as it was sent, for warnings. This does not count as a use of it. */
   peek(name: string): { name: string; value: ParamValue } | undefined {
-    const key = this.keyOf(name);
+    const key = this.values.has(name) ? name : this.byLowerCase.get(name.toLowerCase());
     return key === undefined ? undefined : { name: key, value: this.values.get(key) ?? null };
-  }
-
-  private keyOf(name: string): string | undefined {
-    return this.values.has(name) ? name : this.byLowerCase.get(name.toLowerCase());
   }
 
   /** One long param, named many times, would otherwise multiply past any heap. */
@@ -85,11 +82,7 @@ export class Params {
 
   /** Ends the resolving of a query: refuses an unused param, and returns the warnings about missing ones. */
   finish(): string[] {
-    const [undeclared] = this.isPublished ? this.missing.keys() : [];
-    if (undeclared !== undefined)
-      throw new AppError('invalid_input', `${quote(`@${undeclared}`)} is not among its params.`);
-    // A published query's param can have gone out with another's condition.
-    const unused = this.isPublished ? undefined : [...this.values.keys()].find((name) => !this.used.has(name));
+    const unused = [...this.values.keys()].find((name) => !this.used.has(name));
     if (unused !== undefined) {
       throw new AppError('invalid_input', `The query does not use the param ${quote(unused)}.`, {
         hint:

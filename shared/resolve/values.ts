@@ -7,7 +7,6 @@ import type { Context } from './context.js';
 import { dateConverter } from './dates/bounds.js';
 import { epochMs, readDate, wallClockMs, writeDate } from './dates/read-date.js';
 import { INTEGER_BITS, isNumber, toBig, toWholeNumber } from './numbers.js';
-import { STAND_IN } from './params.js';
 import type { Arguments } from './query-functions.js';
 
 // Converts a caller's values by their column's type. The result is plain text that no compiler has escaped yet.
@@ -115,11 +114,12 @@ export async function convertValues(
   reject: Reject,
   takes: Arguments = 'list',
 ): Promise<string[]> {
+  const { params } = context;
   const convert = await converter(
     context,
     target,
-    texts.filter((text) => text !== STAND_IN),
+    texts.filter((text) => !params.isStandIn(text)),
     takes,
   );
-  return texts.map((text) => (text === STAND_IN ? text : convert(text, rejectingValue(target, text, reject))));
+  return texts.map((text) => (params.isStandIn(text) ? text : convert(text, rejectingValue(target, text, reject))));
 }

@@ -1,7 +1,8 @@
 import type { Input } from '../contract/inputs.js';
 import type { Dataverse } from '../endpoint.js';
 import { AppError, quote } from '../errors.js';
-import type { Scenarios, StoredQuery } from '../query/stored.js';
+import { resolveRun } from '../query/prepare.js';
+import { onTopOf, type Scenarios, type StoredQuery } from '../query/stored.js';
 import { oneOfThese } from '../values/nearest.js';
 import { USER_QUERY } from './data.js';
 import { findAccount, requireSample, sampleAbsent } from './inspect.js';
@@ -102,10 +103,11 @@ function stored(endpoint: string, { row, ...query }: Scenario): StoredQuery {
   return {
     endpoint,
     query,
-    async prepare({ input, run, dataverse, resolve }) {
+    async prepare(run, dataverse) {
       requireSample(dataverse.settings);
+      const input = withNamedParams(onTopOf({ query }, run.input), run.input);
       try {
-        return await resolve(await withSeededRow(withNamedParams(input, run.input), row, dataverse));
+        return await resolveRun(run, await withSeededRow(input, row, dataverse), dataverse);
       } catch (error) {
         const lacksView = error instanceof AppError && error.code === 'not_found' && input.name === USER_QUERY.name;
         throw lacksView ? sampleAbsent() : error;

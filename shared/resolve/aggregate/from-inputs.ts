@@ -60,15 +60,16 @@ async function resolveGrouping(scope: Scope, source: Source, node: GroupingNode)
 }
 
 function resolveOrder(scope: Scope, keys: readonly string[], { column, descending }: SortNode): GroupOrder {
+  const reject = rejectAt(scope, column);
   const name =
-    column.kind === 'path' ? column.segments.join('/') : String(scope.params.get(column.name) ?? `@${column.name}`);
+    column.kind === 'path'
+      ? column.segments.join('/')
+      : String(scope.params.read(column.name, 'column', reject) ?? `@${column.name}`);
   const key =
     keys.find((each) => each === name) ??
     keys.find((each) => each.toLowerCase() === name.toLowerCase()) ??
     keys.find((each) => each === columnNamed(scope.table, name)?.name);
-  return key
-    ? { key, descending }
-    : rejectAt(scope, column)(`No measure or group is named ${quote(name)}.`, oneOfThese(name, keys));
+  return key ? { key, descending } : reject(`No measure or group is named ${quote(name)}.`, oneOfThese(name, keys));
 }
 
 /** Parses and resolves `measures`, `groupBy` and `orderBy` over the rows of `source`. */

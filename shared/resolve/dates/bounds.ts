@@ -2,7 +2,6 @@ import type { Reject } from '../../errors.js';
 import type { TableColumn } from '../../metadata/model.js';
 import type { Context } from '../context.js';
 import { toWholeNumber } from '../numbers.js';
-import { STAND_IN } from '../params.js';
 import type { Convert } from '../values.js';
 import { DAY_MS, epochMs, readDate, wallClockMs, writeDate, YEARS } from './read-date.js';
 
@@ -77,7 +76,7 @@ export async function boundsInZone(
       reject,
       `Compare ${target.column.name} with its first and last dates`,
     );
-  return DAY_OPERATORS.test(operator) && value !== STAND_IN
+  return DAY_OPERATORS.test(operator) && !context.params.isStandIn(value)
     ? boundsOf(context, target, operator, value, reject)
     : undefined;
 }

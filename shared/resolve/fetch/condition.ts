@@ -74,12 +74,10 @@ export async function resolveCondition(
   const bounds = await boundsInZone(own, target, operator, given[0]?.value?.toString(), reject);
   if (bounds) return withinFetchBounds(target, bounds);
   const values = await convertItems(given, target, takes, own, reject);
-  const isOnlyValue = param !== undefined && params.isOnlyValue(param.name);
-  const isLiteral = (hasParam && AFFIX_OPERATORS.includes(operator)) || (isOnlyValue && operator.endsWith('like'));
   const condition = {
     ...test(target, operator, values),
     valueof,
-    isLiteral,
+    isLiteral: hasParam && AFFIX_OPERATORS.includes(operator),
   };
   if (given.length === items.length) return condition;
   if (takes !== 'list') reject(`A value of ${operator} is null.`, 'Give each @param a value.');

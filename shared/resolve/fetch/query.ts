@@ -18,7 +18,6 @@ import {
   type Source,
   withSafeAliases,
 } from './model.js';
-import { withoutLeftOutConditions } from './values.js';
 
 const PASSED_ON = ['latematerialize', 'options', 'datasource', 'no-lock', 'utc-offset', 'min-active-row-version'];
 
@@ -197,7 +196,7 @@ function resolveOrders(joins: Joins, outputs: readonly NamedOutput[]): Order[] {
 
 /** Resolves a `fetch` element that `parseFetchXml` has read. */
 export async function resolveFetch(written: XmlElement, context: Context): Promise<ResolvedFetch> {
-  const fetch = (context.params.isPublished && withoutLeftOutConditions(written, context.params)) || written;
+  const fetch = context.params.fitFetch(written);
   const paging: WrittenPaging = {
     top: countAttribute(fetch, 'top'),
     count: countAttribute(fetch, 'count'),

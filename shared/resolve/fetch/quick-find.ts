@@ -35,7 +35,7 @@ export async function searchCondition(
   reject: Reject,
 ): Promise<FetchFilter> {
   const { table, column } = target;
-  const pieces = [...(context.params.isPublished ? [search] : search.split('*')), ''];
+  const pieces = [...context.params.searchPieces(search), ''];
   const named = column.type === 'lookup' ? columnCalled(table, `${column.name}name`) : column;
   if (named && isText(named)) return { ...test({ ...target, column: named }, 'like', pieces), isLiteral: true };
   if (NUMBER_TYPES.has(column.type) && fitsNumber(search, column)) return test(target, 'eq', [search]);

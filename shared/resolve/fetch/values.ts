@@ -7,13 +7,13 @@ import type { Context } from '../context.js';
 import { Clock } from '../dates/clock.js';
 import { isYearLast, readIsoDate } from '../dates/read-date.js';
 import { isNumber } from '../numbers.js';
-import { asList, asScalar, type Params } from '../params.js';
+import { asList, asScalar } from '../params.js';
 import type { Arguments } from '../query-functions.js';
 import { convertValues, isText } from '../values.js';
 import type { ConditionTarget } from './condition.js';
 import { takesList } from './filter.js';
 
-const PARAM = /^@[A-Za-z_]\w*$/;
+export const PARAM = /^@[A-Za-z_]\w*$/;
 
 /** A value with where it came from. A param is converted, and a literal mostly left to Dataverse. */
 export interface Item {
@@ -37,19 +37,17 @@ export function itemsOf(
   const reject = rejectIn(node);
   // In a <value> of its own, text with a comma is one value.
   const mayBeCommaText = takesList(operator) && node.children.length === 0;
+  const use = mayBeCommaText ? 'list' : operator.endsWith('like') ? 'pattern' : 'value';
   return written.flatMap((text): Item[] => {
-    const given = PARAM.test(text) ? params.get(text.slice(1), 'it is compared as text') : undefined;
+    const given = PARAM.test(text) ? params.read(text.slice(1), use, reject, 'it is compared as text') : undefined;
     if (given === undefined) {
       // Under `in`, a multi-select's comma text is one whole set of options.
       const isOneValue = isText(column) || (column.type === 'choices' && !operator.includes('contain'));
       const isCut = mayBeCommaText && !isOneValue && text.includes(',');
       return (isCut ? asList(text, reject) : [text]).map((value) => ({ value, isParam: false }));
     }
-    const isList = mayBeCommaText || (takesList(operator) && Array.isArray(given));
-    return (isList ? params.list(text.slice(1), given, reject) : [asScalar(given, reject)]).map((value) => ({
-      value,
-      isParam: true,
-    }));
+    const values = takesList(operator) ? [given].flat() : [asScalar(given, reject)];
+    return values.map((value) => ({ value, isParam: true }));
   });
 }
 
@@ -106,15 +104,4 @@ export async function convertItems(
     if (text === undefined) return String(item.value);
     return column.type === 'boolean' ? (text === 'true' ? '1' : '0') : text;
   });
-}
-
-/** FetchXML without the conditions whose optional params have no value, nor the filters and tests that this empties. */
-export function withoutLeftOutConditions(node: XmlElement, params: Params, parent?: string): XmlElement | undefined {
-  const isLeftOut = (text = ''): boolean => PARAM.test(text) && params.isLeftOut(text.slice(1));
-  if (isLeftOut(node.name === 'value' ? node.text : node.attributes.value)) return undefined;
-  const children = node.children.flatMap((child) => withoutLeftOutConditions(child, params, node.name) ?? []);
-  if (children.length === node.children.length) return { ...node, children };
-  const needsAll = node.name === 'condition' && !/^(not-)?(in|contain-values)$/.test(node.attributes.operator ?? '');
-  const isOnlyATest = node.name === 'condition' || node.name === 'filter' || parent === 'filter';
-  return needsAll || (isOnlyATest && children.length === 0) ? undefined : { ...node, children };
 }

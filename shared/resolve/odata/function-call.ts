@@ -54,13 +54,9 @@ function readArguments(scope: Scope, node: FunctionNode, { takes }: QueryFunctio
       return name === 'PropertyName'
         ? [value.segments.join('/')]
         : reject(`${name} must be a value.`, 'Put text in single quotes.');
-    const isOnlyValue = value.kind === 'alias' && scope.params.isOnlyValue(value.name);
-    if (isOnlyValue && (name === 'PropertyName' || takes === 'text'))
-      reject(
-        `${name} takes ${name === 'PropertyName' ? 'a column' : 'a pattern'} here, and a published param is always a value.`,
-      );
     if (name === 'PropertyValues') return valuesOf(scope, value);
-    return value.kind === 'list' ? reject(`${name} takes one value, not a list.`, usage) : [valueOf(scope, value)];
+    const use = name === 'PropertyName' ? 'column' : takes === 'text' ? 'fullText' : 'value';
+    return value.kind === 'list' ? reject(`${name} takes one value, not a list.`, usage) : [valueOf(scope, value, use)];
   });
 }
 

@@ -70,12 +70,9 @@ function likeAsMatches(ref: ColumnRef, pattern: string, negated: boolean): Filte
 export async function resolveLike(scope: Scope, node: LikeNode, negated: boolean): Promise<Filter> {
   const ref = await findColumnRef(scope, node.left, isText);
   requireText(scope, ref, 'like', node.left);
-  const value = valueOf(scope, node.right);
+  const value = valueOf(scope, node.right, 'pattern');
   const isNegated = negated !== node.negated;
   await note(scope, ref, isNegated ? 'not-like' : 'like', [value], node.right);
   if (value === null) return constant(false, currentPlace(scope));
-  const isPattern = node.right.kind === 'literal' || !scope.params.isOnlyValue(node.right.name);
-  return isPattern
-    ? likeAsMatches(ref, String(value), isNegated)
-    : compare(ref, isNegated ? 'ne' : 'eq', String(value));
+  return likeAsMatches(ref, String(value), isNegated);
 }

@@ -8,7 +8,6 @@ import type { Context } from '../context.js';
 import { columnBehindKey, columnNamed } from '../names.js';
 import { demandSorts } from '../sorts.js';
 import { resolveFilter } from './filter.js';
-import { withoutLeftOut } from './left-out.js';
 import type { Expansion, ODataQuery, Sort } from './model.js';
 import { findHop, findOwnColumn, rejectAt, type Scope } from './scope.js';
 
@@ -111,8 +110,7 @@ function withSelectShared({ table, everyColumn }: Scope, nodes: OptionNodes): Op
 async function resolveOptions(scopeOf: (input: ODataInputName) => Scope, written: OptionNodes): Promise<ODataQuery> {
   const nodes = withSelectShared(scopeOf('select'), written);
   const select = nodes.select ?? (scopeOf('select').everyColumn ? EVERY_COLUMN : undefined);
-  const { params } = scopeOf('filter');
-  const kept = nodes.filter && params.isPublished ? withoutLeftOut(nodes.filter, params) : nodes.filter;
+  const kept = nodes.filter && scopeOf('filter').params.fitFilter(nodes.filter);
   const [columns, filter, orderBy, expansions] = await Promise.all([
     rememberedSelect(scopeOf('select'), select),
     kept && resolveFilter(scopeOf('filter'), kept),

@@ -13,7 +13,7 @@ import {
   navigationNamed,
   unusableColumn,
 } from '../names.js';
-import { asList, asScalar } from '../params.js';
+import { asList, asScalar, type Use } from '../params.js';
 import type { ColumnRef, Hop, Place } from './model.js';
 
 export const MAX_HOPS = 15;
@@ -88,9 +88,7 @@ export async function findPlace(
 
 function segmentsOf(scope: Scope, node: ColumnNode, reject: Reject): readonly string[] {
   if (node.kind === 'path') return node.segments;
-  if (scope.params.isOnlyValue(node.name))
-    reject(`${quote(`@${node.name}`)} stands where a column belongs, and a published param is always a value.`);
-  const value = scope.params.get(node.name);
+  const value = scope.params.read(node.name, 'column', reject);
   if (typeof value === 'string') return value.trim().split('/', MAX_HOPS + 3);
   return reject(
     `${quote(`@${node.name}`)} stands for a column, but no param gives its name.`,
@@ -136,17 +134,19 @@ export async function findOwnColumn(
     : rejectAt(scope, node)("A related table's column cannot be used here.", hintForPath);
 }
 
-export function valueOf(scope: Scope, node: LiteralNode | AliasNode): Scalar {
+export function valueOf(scope: Scope, node: LiteralNode | AliasNode, use: Use = 'value'): Scalar {
   if (node.kind === 'literal') return node.form === 'null' ? null : node.text;
-  return asScalar(scope.params.get(node.name) ?? null, rejectAt(scope, node));
+  const reject = rejectAt(scope, node);
+  return asScalar(scope.params.read(node.name, use, reject) ?? null, reject);
 }
 
 export function valuesOf(scope: Scope, node: LiteralNode | AliasNode | ListNode): Scalar[] {
   if (node.kind === 'literal') return asList(valueOf(scope, node), rejectAt(scope, node));
-  if (node.kind === 'alias')
-    return scope.params.list(node.name, scope.params.get(node.name) ?? null, rejectAt(scope, node));
+  if (node.kind === 'alias') return [scope.params.read(node.name, 'list', rejectAt(scope, node)) ?? null].flat();
   return node.items.flatMap((item) =>
-    item.kind === 'alias' ? (scope.params.get(item.name) ?? null) : valueOf(scope, item),
+    item.kind === 'alias'
+      ? (scope.params.read(item.name, 'value', rejectAt(scope, item)) ?? null)
+      : valueOf(scope, item),
   );
 }
 

@@ -1,0 +1,120 @@
+import { escapeWildcards } from '../compile/escape.js';
+import type { ParamValue } from '../contract/inputs.js';
+import { AppError, quote, type Reject } from '../errors.js';
+import type { FilterNode } from '../parse/odata-tree.js';
+import type { XmlElement } from '../parse/xml.js';
+import { Params, type Use } from '../resolve/params.js';
+import type { ConditionParams } from './condition-params.js';
+import { fitFetch } from './fit-fetch.js';
+import { fitFilter } from './fit-filter.js';
+import type { Published } from './load.js';
+
+const STAND_IN = 'a value';
+
+/** A param's name with only wildcards or quotes round it, alone or in comma text. An email address is none. */
+const PARAM_AS_TEXT = /(?<=(?:^|,)[\s%*'"]*@)\w+(?=[\s%*'"]*(?:,|$))/g;
+
+/** The values for a file's declared params. */
+export interface Filling {
+  readonly values: Readonly<Record<string, ParamValue>>;
+  /** For checking a file although nobody has called: each param without a value gets one that every column takes. */
+  readonly standsInForOthers?: boolean;
+}
+
+function refuse(message: string): never {
+  throw new AppError('invalid_input', message);
+}
+
+/** Two make a list, as `Between` needs. */
+function standInsFor({ params }: Published): Record<string, ParamValue> {
+  return Object.fromEntries(
+    Object.entries(params).map(([name, { type }]) => [name, type === 'array' ? [STAND_IN, STAND_IN] : STAND_IN]),
+  );
+}
+
+/**
+ * The params of a published query. Its file may fix some, which can stand for anything. Those that it declares come
+ * from callers, who are trusted with values and nothing more. All the rules for them are here, whatever the query's language.
+ */
+export class PublishedParams extends Params implements ConditionParams {
+  private readonly declared: ReadonlySet<string>;
+  private readonly leftOut = new Set<string>();
+
+  constructor(
+    private readonly published: Published,
+    private readonly filling: Filling,
+  ) {
+    super({ ...published.query.params, ...(filling.standsInForOthers && standInsFor(published)), ...filling.values });
+    this.declared = new Set(Object.keys(published.params).map((name) => name.toLowerCase()));
+  }
+
+  override read(name: string, use: Use, reject: Reject): ParamValue | undefined {
+    if (!this.declared.has(name.toLowerCase())) return super.read(name, use, reject);
+    if (use === 'column' || use === 'fullText') {
+      const what = use === 'column' ? 'a column' : 'a pattern';
+      reject(`${quote(`@${name}`)} stands where ${what} belongs, and a published param is always a value.`);
+    }
+    // Text is never cut at its commas. Only a param that is declared as an array is a list.
+    const value = super.read(name, 'value', reject);
+    return use === 'pattern' && typeof value === 'string' ? escapeWildcards(value) : value;
+  }
+
+  override fitFilter(filter: FilterNode): FilterNode | undefined {
+    return fitFilter(filter, { params: this, variables: [] });
+  }
+
+  override fitFetch(fetch: XmlElement): XmlElement {
+    return fitFetch(fetch, this) ?? fetch;
+  }
+
+  override searchPieces(search: string): string[] {
+    return [search];
+  }
+
+  /** A caller may send the same text, but never gets a filling with stand-ins. */
+  override isStandIn(text: string | undefined): boolean {
+    return this.filling.standsInForOthers === true && text === STAND_IN;
+  }
+
+  isLeftOut(name: string): boolean {
+    const isLeftOut = this.declared.has(name.toLowerCase()) && !this.peek(name);
+    if (isLeftOut) this.leftOut.add(name.toLowerCase());
+    return isLeftOut;
+  }
+
+  keeps(names: readonly string[]): boolean {
+    const [absent] = names.filter((name) => this.isLeftOut(name));
+    if (absent === undefined) return true;
+    for (const { name } of names.flatMap((each) => this.peek(each) ?? [])) {
+      // Without the condition, the caller would get rows that their value rules out.
+      if (this.declared.has(name.toLowerCase())) refuse(`${quote(name)} needs ${quote(absent)} beside it.`);
+      this.used.add(name);
+    }
+    return false;
+  }
+
+  checkText(text: string): void {
+    const meant = text.match(PARAM_AS_TEXT)?.find((name) => this.declared.has(name.toLowerCase()) || this.peek(name));
+    if (meant !== undefined)
+      refuse(
+        `@${meant} is written inside text, so it is no param. Make it the whole value, with no wildcards, and in OData with no quotes.`,
+      );
+  }
+
+  columnIn(name: string): string {
+    return String(this.read(name, 'column', refuse));
+  }
+
+  override finish(): string[] {
+    const [undeclared] = this.missing.keys();
+    if (undeclared !== undefined) refuse(`${quote(`@${undeclared}`)} is not among its params.`);
+    this.demandUseOf(Object.keys(this.published.params));
+    return [];
+  }
+
+  /** A param that narrows nothing would open all the rows. */
+  demandUseOf(names: readonly string[]): void {
+    const idle = names.find((name) => !this.used.has(name) && !this.leftOut.has(name.toLowerCase()));
+    if (idle !== undefined) refuse(`The query does not use the param ${idle}.`);
+  }
+}

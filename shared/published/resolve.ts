@@ -1,0 +1,62 @@
+import type { Input, Scalar } from '../contract/inputs.js';
+import type { Dataverse } from '../endpoint.js';
+import { AppError, quote, type Reject } from '../errors.js';
+import { DATAVERSE } from '../limits.js';
+import type { Run } from '../query/cursor.js';
+import { type PreparedRun, resolveRun } from '../query/prepare.js';
+import { asScalar } from '../resolve/params.js';
+import { readGuid } from '../values/guid.js';
+import { paramIn, type Published } from './load.js';
+import { type Filling, PublishedParams } from './params.js';
+
+const NO_ROW = '00000000-0000-0000-0000-000000000000';
+
+const reject: Reject = (message) => {
+  throw new AppError('invalid_input', message);
+};
+
+/** The inputs that name a row or a search, with their params filled in. They are not parsed, so no resolver does it. */
+function rowNamed({ query, params: declared, idParam }: Published, params: PublishedParams): Input {
+  const valueOf = (name: string): Scalar => asScalar(params.read(name, 'value', reject) ?? null, reject);
+  const filled = (value: Scalar): Scalar => {
+    const name = paramIn(value, { ...query.params, ...declared });
+    if (name !== undefined) return valueOf(name);
+    params.checkText(String(value));
+    return value;
+  };
+  const idIn = (name: string): string => {
+    const text = String(valueOf(name));
+    return params.isStandIn(text) ? NO_ROW : (readGuid(text) ?? reject(`The param ${quote(name)} is not a GUID.`));
+  };
+  const { key, search } = query;
+  return {
+    ...(key && { key: Object.fromEntries(Object.entries(key).map(([name, value]) => [name, filled(value)])) }),
+    ...(search !== undefined && { search: String(filled(search)) }),
+    ...(idParam && { id: idIn(idParam) }),
+  };
+}
+
+/** Resolves a file's query, with the inputs of `run` on top. */
+export async function resolvePublished(
+  published: Published,
+  run: Run,
+  dataverse: Dataverse,
+  filling: Filling,
+): Promise<PreparedRun> {
+  const { query } = published;
+  const params = new PublishedParams(published, filling);
+  const hasParams = Object.keys(published.params).length > 0 || query.params !== undefined;
+  const input: Input = {
+    ...query,
+    ...run.input,
+    ...rowNamed(published, params),
+    // A view that is given params runs as its FetchXML, with them filled in.
+    params: hasParams ? { ...query.params, ...filling.values } : undefined,
+  };
+  // `page="2"` counts in pages, so a caller's page size would move the start onto rows that the file withholds.
+  const pageSize = query.pageSize ?? (input.pageSize && DATAVERSE.pageRows);
+  const prepared = await resolveRun(run, { ...input, pageSize }, dataverse, params);
+  // A view can be edited at any time, so that a fixed param no longer narrows it either.
+  if (prepared.query.viewText !== undefined) params.demandUseOf(Object.keys(query.params ?? {}));
+  return { ...prepared, input };
+}
