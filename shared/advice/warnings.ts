@@ -5,6 +5,7 @@ import type { Aggregation, Measure } from '../resolve/aggregate/model.js';
 import { listOptions } from '../resolve/choices.js';
 import type { Context, WrittenCondition } from '../resolve/context.js';
 import { DAY_MS, epochMs, readIsoDate } from '../resolve/dates/read-date.js';
+import { type Family, isNegative, isOfFamily } from '../resolve/operators.js';
 import { isText } from '../resolve/values.js';
 import type { WireRow } from '../values/wire-row.js';
 
@@ -32,7 +33,7 @@ interface Subject extends WrittenCondition {
 }
 
 interface Warning {
-  readonly operators?: RegExp;
+  readonly families?: readonly Family[];
   readonly on?: (column: Column) => boolean;
   readonly value?: RegExp;
   /** Such a value can be meant as it is written. Rows that had to match it show that it is. */
@@ -43,15 +44,17 @@ interface Warning {
   readonly say: (subject: Subject) => Promise<string | false | undefined> | string | false | undefined;
 }
 
-const EQUALITY = /^(eq|neq?|(not-)?in)$/;
-const SEARCH = /like|contains|-with$/;
+const EQUALITY: readonly Family[] = ['equality', 'in'];
+const SEARCH: readonly Family[] = ['pattern', 'affix', 'substring'];
 const isDate = ({ type }: Column): boolean => type === 'datetime';
 const hasOptions = ({ type }: Column): boolean => type === 'choice' || type === 'choices';
 
 function testsNullToo({ table, column, outcome }: Subject): boolean {
   return outcome.context.conditions.some(
     (other) =>
-      other.table === table && other.column === column && (/null$/.test(other.operator) || other.values.includes(null)),
+      other.table === table &&
+      other.column === column &&
+      (isOfFamily(other.operator, 'null') || other.values.includes(null)),
   );
 }
 
@@ -61,6 +64,12 @@ async function hasTimes(subject: Subject): Promise<boolean | undefined> {
   return (
     dateKind ?? (foundNothing || isAlwaysInstant(column) ? await outcome.context.tables.dateKind(subject) : undefined)
   )?.hasTime;
+}
+
+/** Whether a bare day stands where all of that day is probably meant: as the value to equal, or as the last one wanted. */
+function cutsItsDay({ operator, text, values }: Subject): boolean {
+  if (isOfFamily(operator, 'order')) return operator === 'le';
+  return !isOfFamily(operator, 'between') || text === values[1];
 }
 
 /** Under a zone, a time with an offset is some other time there. */
@@ -86,22 +95,22 @@ const WARNINGS: readonly Warning[] = [
       `The param ${quote(param.name)} is null, so ${name} is compared with null: eq finds the rows where it is empty, and most other tests find none.`,
   },
   {
-    operators: SEARCH,
+    families: SEARCH,
     value: /^%*$/,
     say: (subject) =>
       subject.text !== '%' &&
       subject.values[0] !== null &&
-      (subject.operator.endsWith('like') && subject.text === ''
+      (isOfFamily(subject.operator, 'pattern') && subject.text === ''
         ? `The pattern for ${subject.name} is empty, which no text matches.`
         : `The text to look for in ${subject.name} is empty, which all text holds.`),
   },
   {
-    operators: /^(not-)?(in|contain-values)$/,
+    families: ['in', 'options'],
     say: ({ param, name }) =>
       param?.value === '' && `The param ${quote(param.name)} is empty, so the list for ${name} has no values.`,
   },
   {
-    operators: EQUALITY,
+    families: EQUALITY,
     on: isText,
     value: /^$/,
     say: (subject) =>
@@ -110,7 +119,7 @@ const WARNINGS: readonly Warning[] = [
       `${subject.name} is compared with empty text, which Dataverse stores as null. Test for null instead.`,
   },
   {
-    operators: EQUALITY,
+    families: EQUALITY,
     on: isText,
     value: /^(null|NULL)$/,
     unlessRowsMatch: true,
@@ -130,7 +139,7 @@ const WARNINGS: readonly Warning[] = [
     unlessRowsMatch: true,
     // In a pattern, digits after a percent sign are more likely a number.
     say: ({ name, text, operator }) =>
-      !(operator.endsWith('like') && !/%(\d[a-f]|40\D|c3)/i.test(text)) &&
+      !(isOfFamily(operator, 'pattern') && !/%(\d[a-f]|40\D|c3)/i.test(text)) &&
       `The value ${quote(text)} for ${name} looks URL-encoded, and is compared as it stands. The app does the encoding.`,
   },
   {
@@ -148,7 +157,7 @@ const WARNINGS: readonly Warning[] = [
     say: ({ name, text }) => `The value ${quote(text)} for ${name} is a flow's expression that was not evaluated.`,
   },
   {
-    operators: /^(not-)?in$/,
+    families: ['in'],
     on: isText,
     value: /,/,
     unlessRowsMatch: true,
@@ -157,20 +166,20 @@ const WARNINGS: readonly Warning[] = [
       `${quote(text)} is one value for ${name}, commas and all. Give each of several its own quotes, or in FetchXML its own <value>.`,
   },
   {
-    operators: SEARCH,
+    families: SEARCH,
     value: /^\*|\*$/,
     unlessRowsMatch: true,
     say: ({ name, text }) => `In ${quote(text)} for ${name}, * is no wildcard. Dataverse's is %.`,
   },
   {
-    operators: /^(not-)?like$/,
+    families: ['pattern'],
     value: /^[^%*_[]+$/,
     unlessRowsMatch: true,
     say: ({ name, text }) =>
       `The pattern ${quote(text)} has no wildcard %, so it has to be the whole of ${name}. To look inside, write %text%.`,
   },
   {
-    operators: /^on(-or-(after|before))?$/,
+    families: ['onDate'],
     value: /[T ]\d\d?:\d/i,
     say: async (subject) =>
       !(await isMidnight(subject)) &&
@@ -178,21 +187,22 @@ const WARNINGS: readonly Warning[] = [
       `${subject.name} is compared by whole days, so ${quote(subject.text)} stands for all of the day that it falls on. For an instant, use ge or le.`,
   },
   {
-    operators: /^(eq|neq?|le|(not-)?(in|between))$/,
+    families: [...EQUALITY, 'order', 'between'],
     on: isDate,
     value: /^[^:]+$/,
     say: async (subject) =>
-      (!subject.operator.endsWith('between') || subject.text === subject.values[1]) &&
+      cutsItsDay(subject) &&
       (await hasTimes(subject)) &&
       `${subject.name} has a time of day, and ${quote(subject.text)} means its midnight, not the whole day. For the day, use On or OnOrBefore, in FetchXML on or on-or-before.`,
   },
   {
-    operators: /^(eq|in|contain-values)$/,
+    families: [...EQUALITY, 'options'],
     on: hasOptions,
     value: /^-?\d+$/,
     showsMetadata: true,
     async say(subject) {
-      const options = subject.foundNothing ? await subject.outcome.context.tables.options(subject) : [];
+      const mayExplain = subject.foundNothing && !isNegative(subject.operator);
+      const options = mayExplain ? await subject.outcome.context.tables.options(subject) : [];
       const isUnknown = options.length > 0 && !options.some(({ value }) => value === Number(subject.text));
       const twin = subject.name === 'statuscode' ? ' Active and inactive, 0 and 1, are in statecode.' : '';
       return (
@@ -217,8 +227,8 @@ function isNothing(rows: readonly WireRow[], aggregation?: Aggregation): boolean
 }
 
 async function warningOn(subject: Subject, rowsMatch: boolean, kinds: readonly Warning[]): Promise<string | undefined> {
-  for (const { operators, on, value, unlessRowsMatch, say } of kinds) {
-    if ((unlessRowsMatch && rowsMatch) || operators?.test(subject.operator) === false) continue;
+  for (const { families, on, value, unlessRowsMatch, say } of kinds) {
+    if ((unlessRowsMatch && rowsMatch) || (families && !isOfFamily(subject.operator, ...families))) continue;
     if (on?.(subject.column) === false || value?.test(subject.text) === false) continue;
     try {
       const said = await say(subject);
@@ -271,7 +281,7 @@ async function withThoseOnConditions(
   for (const condition of conditions) {
     const { operator, values, isOptional } = condition;
     // A later page, or a split, is not judged again.
-    const rowsMatch = !rows || (!foundNothing && !isOptional && values.length === 1 && !/^(not-|neq?$)/.test(operator));
+    const rowsMatch = !rows || (!foundNothing && !isOptional && values.length === 1 && !isNegative(operator));
     for (const value of values.length === 0 ? [''] : values.slice(0, MAX_VALUES)) {
       const warning = await warningOn(
         { text: String(value ?? ''), outcome, foundNothing, ...condition },

@@ -1,6 +1,7 @@
 import { odataPages } from '../paging/odata.js';
 import { odataRow } from '../paging/one-row.js';
-import { type Filter, narrowed } from '../resolve/odata/model.js';
+import { findColumn } from '../resolve/names.js';
+import { type Filter, narrowed, type ODataQuery, withColumns } from '../resolve/odata/model.js';
 import { resolveODataQuery } from '../resolve/odata/query.js';
 import { resolveRow } from '../resolve/odata/row.js';
 import { odataLayout } from '../shape/native.js';
@@ -13,12 +14,23 @@ import type { Asked, Prepared } from './prepared.js';
 const rowSets = once(() => import('../totals/row-set.js'));
 const totals = once(() => import('../totals/aggregate.js'));
 
+/** Beside an expansion with `/$ref`, Dataverse sends the lookup's own value too. */
+function withReferringLookups<Query extends ODataQuery>(query: Query): Query {
+  const { table, expansions } = query;
+  if (expansions.length === 0) return query;
+  const lookups = expansions
+    .filter(({ isReference, navigation }) => isReference && navigation.kind === 'lookup')
+    .map(({ navigation }) => findColumn(table, navigation.ownColumn));
+  return { ...withColumns(query, lookups), expansions: expansions.map(withReferringLookups) };
+}
+
 /** `narrowing` is a filter of the app's own. */
 export async function prepareOData(
   { input, dataverse: { api }, context, range, isNative }: Asked,
   narrowing?: Filter,
 ): Promise<Prepared> {
-  const query = odataWithin(narrowed(await resolveODataQuery(input, context), narrowing), range);
+  const resolved = await resolveODataQuery(input, context);
+  const query = odataWithin(narrowed(isNative ? withReferringLookups(resolved) : resolved, narrowing), range);
   const row = await resolveRow(input, query.table, context);
   const rows = async (): Promise<RowSet> => (await rowSets()).odataRowSet(api, query);
   return {

@@ -1,3 +1,4 @@
+import Big from 'big.js';
 import { quote, type Reject } from '../errors.js';
 import { INSTANTS } from '../metadata/details.js';
 import type { Column, TableColumn } from '../metadata/model.js';
@@ -7,7 +8,7 @@ import type { Context } from './context.js';
 import { dateConverter } from './dates/bounds.js';
 import { epochMs, readDate, wallClockMs, writeDate } from './dates/read-date.js';
 import { INTEGER_BITS, isNumber, toBig, toWholeNumber } from './numbers.js';
-import type { Arguments } from './query-functions.js';
+import type { Arguments } from './operators.js';
 
 // Converts a caller's values by their column's type. The result is plain text that no compiler has escaped yet.
 
@@ -15,6 +16,14 @@ export type Convert = (text: string, reject: Reject) => string;
 
 export function isText({ type }: Column): boolean {
   return type === 'text' || type === 'memo' || type === 'tablename';
+}
+
+/**
+ * The only column of type `other` is a managed property such as iscustomizable, and a condition tests the yes or no in it.
+ * https://learn.microsoft.com/power-apps/developer/data-platform/webapi/reference/booleanmanagedproperty
+ */
+export function asTested(column: Column): Column {
+  return column.type === 'other' ? { ...column, type: 'boolean', property: `${column.property}/Value` } : column;
 }
 
 const asItIs: Convert = (text) => text;
@@ -48,8 +57,10 @@ function columnConverter(context: Context, target: TableColumn, texts: readonly 
     case 'integer':
     case 'bigint':
       return (text, reject) => toWholeNumber(text, reject, INTEGER_BITS[type]);
-    case 'decimal':
     case 'float':
+      // OData reads a number with more digits than a double holds as a decimal, and will not compare the two.
+      return (text, reject) => new Big(toBig(text, reject).toNumber()).toFixed();
+    case 'decimal':
     case 'money':
       return (text, reject) => toBig(text, reject).toFixed();
     case 'choice':

@@ -1,11 +1,13 @@
 import { writeXml } from '../../compile/xml.js';
 import { descendants, parseFetchXml } from '../../parse/fetchxml.js';
 import type { XmlElement } from '../../parse/xml.js';
+import { isOfFamily, traitsOf } from '../../resolve/operators.js';
 import type { Namer } from './slot.js';
 
 /** Under the others, such as `like`, a published param would not mean what the value does. */
-const PLAIN_OPERATOR =
-  /^(eq|ne|neq|gt|ge|lt|le|on|on-or-\w+|(not-)?in|\w+-x-\w+|(begins|ends)-with|(not-)?contain-values)$/;
+const takesPlainValues = (operator: string): boolean =>
+  isOfFamily(operator, 'equality', 'order', 'in', 'options', 'affix', 'onDate') ||
+  traitsOf(operator).takes === 'integer';
 /** Dataverse knows more forms of a date than a param can have. */
 const OTHER_DATE = /^(?!\d{4}-\d\d-\d\d).*\d.*[\s/.,-]\d{4}\b|^\d+\/\d+\/\d+/;
 
@@ -19,13 +21,13 @@ export function tryParseFetch(xml: string): XmlElement | undefined {
 
 function conditionWithParam(node: XmlElement, table: string | undefined, nameFor: Namer): XmlElement {
   const { attribute = '', operator = '', value = '' } = node.attributes;
-  const isList = /^(not-)?(in|contain-values)$/.test(operator);
+  const isList = isOfFamily(operator, 'in', 'options');
   const texts = node.children.length > 0 ? node.children.map(({ text = '' }) => text) : [value];
   const param = node.children.length === 0 ? /^@([a-z_]\w*)$/i.exec(value)?.[1] : undefined;
   const isPlain = (text: string): boolean =>
-    !/^\s*$|^@/.test(text) && !OTHER_DATE.test(text) && !(operator.endsWith('-with') && /[%_[]/.test(text));
+    !/^\s*$|^@/.test(text) && !OTHER_DATE.test(text) && !(isOfFamily(operator, 'affix') && /[%_[]/.test(text));
   const fits = param !== undefined || (isList === node.children.length > 0 && texts.every(isPlain));
-  if (!PLAIN_OPERATOR.test(operator) || !fits) return node;
+  if (!takesPlainValues(operator) || !fits) return node;
   const name = nameFor({ table, path: [attribute], operator, value: param ? '' : isList ? texts : value, param });
   return name ? { ...node, attributes: { ...node.attributes, value: `@${name}` }, children: [] } : node;
 }

@@ -1,6 +1,7 @@
 // FetchXML on one table, as the fields of the builder. What has no plain counterpart there stays FetchXML.
 import type { TableReply } from '../../contract/describe-replies.js';
 import type { XmlElement } from '../../parse/xml.js';
+import { isNegative, isOfFamily } from '../../resolve/operators.js';
 import { QUERY_FUNCTIONS } from '../../resolve/query-functions.js';
 import type { Fields } from './draft.js';
 import { columnIn } from './names.js';
@@ -42,9 +43,9 @@ function isPlain({ name, attributes, children }: XmlElement): boolean {
 }
 
 function operatorOf(written: string, type: string, texts: string[]): [name: string, values: string[]] {
-  const [, not] = /^(not-)?like$/.exec(written) ?? [];
   const [, start, inner = '', end] = /^(%?)(.*?)(%?)$/s.exec(texts[0] ?? '') ?? [];
-  if (written.endsWith('like')) return [`${not ? 'not ' : ''}${LIKES[[start, end].join()]}`, [inner]];
+  if (isOfFamily(written, 'pattern'))
+    return [`${isNegative(written) ? 'not ' : ''}${LIKES[[start, end].join()]}`, [inner]];
   const named = (type === 'date' ? ON_DAYS[written] : undefined) ?? RENAMED[written];
   return [named ?? QUERY_FUNCTIONS.find(({ operator }) => operator === written)?.name ?? written, texts];
 }

@@ -1,4 +1,6 @@
 import type { Param, QueryFileContent } from '../../published/format.js';
+import { traitsOf } from '../../resolve/operators.js';
+import { queryFunctionNamed } from '../../resolve/query-functions.js';
 import { without, type Query } from './draft.js';
 import { choiceIn, isNumeric, type Column } from './names.js';
 import { isTextType, operatorsFor } from './operators.js';
@@ -21,7 +23,8 @@ export interface Chosen {
   readonly use: keyof typeof USES;
 }
 
-const isCount = ({ operator }: Value): boolean => /x-?(minutes|hours|days|weeks|months|years)$/i.test(operator);
+const isCount = ({ operator }: Value): boolean =>
+  (queryFunctionNamed(operator) ?? traitsOf(operator)).takes === 'integer';
 
 /** Such as "Birthday is on or after". */
 export function wordsFor({ value, column }: Pick<Chosen, 'value' | 'column'>): string {

@@ -2,13 +2,12 @@ import type { Reject } from '../../errors.js';
 import type { TableColumn } from '../../metadata/model.js';
 import type { Context } from '../context.js';
 import { toWholeNumber } from '../numbers.js';
+import { type Days, isOfFamily, traitsOf } from '../operators.js';
 import type { Convert } from '../values.js';
 import { DAY_MS, epochMs, readDate, wallClockMs, writeDate, YEARS } from './read-date.js';
 
 // Dataverse takes "today" in the zone of its user, and nothing picks another. So under a zone, the app sends the bounds.
 
-const DAY_OPERATORS =
-  /^(yesterday|today|tomorrow|on|on-or-(after|before)|(last|this|next)-(week|month|year)|(last|next)-seven-days|(last|next|olderthan)-x-(day|week|month|year)s)$/;
 const DATES = { first: Date.UTC(YEARS.first, 0), end: Date.UTC(YEARS.last + 1, 0) };
 
 /** Dates from the first, and before the second. An end that every date meets is left out. */
@@ -38,14 +37,15 @@ export async function boundsOf(
   reject: Reject,
 ): Promise<Bounds> {
   const [calendar, kind] = await Promise.all([clock.calendar(), tables.dateKind(target)]);
+  const { takes, days } = traitsOf(operator);
   const isInstant = kind.holds === 'instant';
   const now = calendar.toWallClock(clock.now);
-  const date = operator.startsWith('on') ? readDate(value ?? '', reject) : undefined;
+  const date = takes === 'date' ? readDate(value ?? '', reject) : undefined;
   const at = !date ? now : date.offset && isInstant ? calendar.toWallClock(epochMs(date)) : wallClockMs(date);
-  const count = operator.includes('-x-') ? Number(toWholeNumber(value ?? '', reject)) : 0;
+  const count = takes === 'integer' ? Number(toWholeNumber(value ?? '', reject)) : 0;
   if (count < 0) reject(`${operator} cannot take a number below 0.`);
 
-  const { start, end } = calendar.spanOf(operator, at, count);
+  const { start, end } = calendar.spanOf(days as Days, at, count);
   const edges = [
     ['ge', start],
     ['lt', end],
@@ -70,13 +70,13 @@ export async function boundsInZone(
   reject: Reject,
 ): Promise<Bounds | undefined> {
   if (!context.clock.zone || target.column.type !== 'datetime') return undefined;
-  if (operator.includes('fiscal'))
+  if (isOfFamily(operator, 'fiscal'))
     context.clock.cannotFollow(
       'A fiscal period',
       reject,
       `Compare ${target.column.name} with its first and last dates`,
     );
-  return DAY_OPERATORS.test(operator) && !context.params.isStandIn(value)
+  return traitsOf(operator).days && !context.params.isStandIn(value)
     ? boundsOf(context, target, operator, value, reject)
     : undefined;
 }

@@ -1,6 +1,7 @@
 import windowsZones from 'cldr-core/supplemental/windowsZones.json' with { type: 'json' };
 import { DateTime, IANAZone } from 'luxon';
 import { didYouMean } from '../../values/nearest.js';
+import type { Days, Unit } from '../operators.js';
 
 // Loaded only when a query needs a time zone. A wall-clock time is held as the epoch milliseconds that it would be in UTC.
 
@@ -10,8 +11,6 @@ export interface Span {
   readonly end?: number | 'now';
 }
 
-type Unit = 'day' | 'week' | 'month' | 'year';
-
 const WINDOWS_NAMES = new Map(
   windowsZones.supplemental.windowsZones.mapTimezones
     .filter(({ mapZone }) => mapZone._territory === '001')
@@ -20,9 +19,6 @@ const WINDOWS_NAMES = new Map(
 
 /** Setting up a zone is slow. There are some hundreds, which bounds this. */
 const CALENDARS = new Map<string, Calendar>();
-
-const DAYS_FROM_TODAY: Readonly<Record<string, number>> = { yesterday: -1, today: 0, tomorrow: 1 };
-const STEPS: Readonly<Record<string, number>> = { last: -1, this: 0, next: 1 };
 
 const wallClock = (ms: number): DateTime => DateTime.fromMillis(ms, { zone: 'utc' });
 
@@ -66,19 +62,23 @@ export class Calendar {
     return Math.min(...readings.map((reading) => reading.toMillis()));
   }
 
-  /** The span that a FetchXML operator means. `at` is the present in wall-clock time, or the date that `on` is given. */
-  spanOf(operator: string, at: number, count: number): Span {
+  /** `at` is the present in wall-clock time, or the date that the operator is given. `given` is its X. */
+  spanOf(days: Days, at: number, given: number): Span {
     const time = wallClock(at);
-    const [direction = '', x, units = ''] = operator.split('-');
-    if (direction in DAYS_FROM_TODAY) return whole(time, 'day', DAYS_FROM_TODAY[direction]);
-    if (direction === 'on') {
-      const { start, end } = whole(time, 'day');
-      return { start: units === 'before' ? undefined : start, end: units === 'after' ? undefined : end };
+    switch (days.kind) {
+      case 'whole':
+        return whole(time, days.unit, days.steps);
+      case 'from':
+        return { start: whole(time, 'day').start };
+      case 'until':
+        return { end: whole(time, 'day').end };
+      case 'next':
+        return { start: 'now', end: whole(time.plus({ [days.unit]: days.count ?? given }), 'day').end };
+      case 'last':
+      case 'older': {
+        const { start } = whole(time.minus({ [days.unit]: days.count ?? given }), 'day');
+        return days.kind === 'last' ? { start, end: 'now' } : { end: start };
+      }
     }
-    if (units === '') return whole(time, x as Unit, STEPS[direction]);
-    const length = { [units]: x === 'seven' ? 7 : count };
-    if (direction === 'next') return { start: 'now', end: whole(time.plus(length), 'day').end };
-    const { start } = whole(time.minus(length), 'day');
-    return direction === 'last' ? { start, end: 'now' } : { end: start };
   }
 }

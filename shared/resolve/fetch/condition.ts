@@ -5,20 +5,13 @@ import { rejectIn, type XmlElement } from '../../parse/xml.js';
 import { didYouMean } from '../../values/nearest.js';
 import type { Context } from '../context.js';
 import { boundsInZone } from '../dates/bounds.js';
-import { type Arguments, QUERY_FUNCTIONS } from '../query-functions.js';
-import { type FetchFilter, group, noRow, takesList, test, withinFetchBounds } from './filter.js';
+import { isNamedDay, namedDayTests } from '../dates/named-days.js';
+import { isNegative, isOfFamily, OPERATORS, takesList, traitsOf } from '../operators.js';
+import { type FetchFilter, group, noRow, test, withinFetchBounds } from './filter.js';
 import { isPlaceholder, searchCondition } from './quick-find.js';
 import { contextFor, convertItems, itemsOf, writtenValues } from './values.js';
 
-const AFFIX_OPERATORS = ['begins-with', 'not-begin-with', 'ends-with', 'not-end-with'];
-
-/** What each operator takes. A comparison converts its value by the column, as a list does. */
-const OPERATORS: ReadonlyMap<string, Arguments> = new Map([
-  ...QUERY_FUNCTIONS.flatMap(({ operator, takes }) => (operator ? [[operator, takes] as const] : [])),
-  ...['eq', 'ne', 'neq', 'gt', 'ge', 'lt', 'le'].map((operator) => [operator, 'list'] as const),
-  ...['like', 'not-like', ...AFFIX_OPERATORS].map((operator) => [operator, 'text'] as const),
-  ...['null', 'not-null'].map((operator) => [operator, 'none'] as const),
-]);
+const FETCH_OPERATORS = new Set([...OPERATORS].flatMap(([name, { isODataOnly }]) => (isODataOnly ? [] : name)));
 
 export interface ConditionTarget extends TableColumn {
   readonly entityname?: string;
@@ -28,10 +21,11 @@ export interface ConditionTarget extends TableColumn {
 
 /** What a condition says when its params leave it null, or an empty list. */
 function withoutValues(target: ConditionTarget, operator: string, hasNull: boolean): FetchFilter {
-  const isNegative = /^(not-|neq?$)/.test(operator);
-  const isMembership = /^(eq|neq?|(not-)?(in|contain-values))$/.test(operator);
-  if (hasNull && isMembership) return test(target, isNegative ? 'not-null' : 'null');
-  return isNegative && isMembership ? group('or', [test(target, 'null'), test(target, 'not-null')]) : noRow(target);
+  const isMembership = isOfFamily(operator, 'equality', 'in', 'options');
+  if (hasNull && isMembership) return test(target, isNegative(operator) ? 'not-null' : 'null');
+  return isNegative(operator) && isMembership
+    ? group('or', [test(target, 'null'), test(target, 'not-null')])
+    : noRow(target);
 }
 
 /** Checks a condition's operator, and puts params in place of values that are exactly `@name`. */
@@ -45,11 +39,9 @@ export async function resolveCondition(
   const { view, params } = context;
   const operator = requiredAttribute(node, 'operator').toLowerCase();
   const mistake = { kind: 'operator', text: operator, within: 'condition' } as const;
-  const takes =
-    OPERATORS.get(operator) ??
-    (view
-      ? 'text'
-      : reject(`There is no operator named ${quote(operator)}.`, didYouMean(operator, OPERATORS.keys()), mistake));
+  if (!view && !FETCH_OPERATORS.has(operator))
+    reject(`There is no operator named ${quote(operator)}.`, didYouMean(operator, FETCH_OPERATORS), mistake);
+  const { takes } = traitsOf(operator);
   const written = writtenValues(node, takes);
   if (view?.search !== undefined && isPlaceholder(written[0]))
     return searchCondition(view.search, target, context, reject);
@@ -59,6 +51,15 @@ export async function resolveCondition(
       `The value of this condition on ${column.name} is missing.`,
       'Add value="...". To test for an empty column, write operator="null".',
     );
+
+  const [day = '', ...others] = written.map((text) => text.trim().toLowerCase());
+  if (others.length === 0 && isNamedDay(column, day) && isOfFamily(operator, 'equality', 'order')) {
+    const { joinedBy, tests } = await namedDayTests(context, target, operator, day, reject);
+    return group(
+      joinedBy,
+      tests.map(([comparison, value]) => (value === null ? test(target, 'null') : test(target, comparison, [value]))),
+    );
+  }
 
   const items = itemsOf(node, written, operator, column, context);
   const given = items.filter(({ value }) => value !== null);
@@ -77,9 +78,9 @@ export async function resolveCondition(
   const condition = {
     ...test(target, operator, values),
     valueof,
-    isLiteral: hasParam && AFFIX_OPERATORS.includes(operator),
+    isLiteral: hasParam && isOfFamily(operator, 'affix'),
   };
   if (given.length === items.length) return condition;
   if (takes !== 'list') reject(`A value of ${operator} is null.`, 'Give each @param a value.');
-  return group(operator.startsWith('not-') ? 'and' : 'or', [condition, withoutValues(target, operator, true)]);
+  return group(isNegative(operator) ? 'and' : 'or', [condition, withoutValues(target, operator, true)]);
 }

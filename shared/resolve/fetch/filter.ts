@@ -25,10 +25,6 @@ export interface FetchGroup {
 
 export type FetchFilter = FetchCondition | FetchGroup | { readonly kind: 'link'; readonly source: Source };
 
-export function takesList(operator: string): boolean {
-  return /^(not-)?(in|between|contain-values)$|-and-year$/.test(operator);
-}
-
 export function group(type: 'and' | 'or', parts: readonly FetchFilter[]): FetchGroup {
   return { kind: 'group', attributes: { type }, parts };
 }

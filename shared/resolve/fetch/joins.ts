@@ -7,12 +7,11 @@ import { fetchXmlError, type XmlElement } from '../../parse/xml.js';
 import { didYouMean, oneOfThese } from '../../values/nearest.js';
 import { COMPARE_HINT, noteColumn, type Context } from '../context.js';
 import { findColumn } from '../names.js';
+import { asTested } from '../values.js';
 import { checkConditionAlias, linkAliasOf } from './aliases.js';
 import { resolveCondition } from './condition.js';
 import { type FetchFilter, group } from './filter.js';
 import type { Source } from './model.js';
-
-export { aliasOf } from './aliases.js';
 
 const JOINING_TYPES = ['inner', 'outer'];
 const COLUMN_TYPES = [...JOINING_TYPES, 'matchfirstrowusingcrossapply'];
@@ -202,7 +201,7 @@ export class Joins {
       );
     }
     checkConditionAlias(node, target.node, (this.named[0] as Named).node);
-    const column = columnOf(node, 'attribute', target.table);
+    const column = asTested(columnOf(node, 'attribute', target.table));
     noteColumn(this.context, { table: target.table, column });
     const other = valueof ? this.otherColumn(node, valueof, target) : undefined;
     return resolveCondition(

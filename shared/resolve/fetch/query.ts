@@ -5,7 +5,8 @@ import { fetchXmlError, rejectIn, type XmlElement } from '../../parse/xml.js';
 import { didYouMean } from '../../values/nearest.js';
 import type { Context } from '../context.js';
 import { columnBehindKey, findReturnedColumn } from '../names.js';
-import { aliasOf, columnOf, type Joined, Joins, located } from './joins.js';
+import { aliasOf } from './aliases.js';
+import { columnOf, type Joined, Joins, located } from './joins.js';
 import {
   type FetchQuery,
   isCrossApply,
@@ -20,6 +21,13 @@ import {
 } from './model.js';
 
 const PASSED_ON = ['latematerialize', 'options', 'datasource', 'no-lock', 'utc-offset', 'min-active-row-version'];
+
+/** https://learn.microsoft.com/power-apps/developer/data-platform/fetchxml/filter-rows#filter-on-values-in-related-records */
+const MISLEADING_LINKS: Readonly<Record<string, string>> = {
+  all: 'link-type="all" keeps a row that has linked rows when none of them matches the filter. For "every one matches", use "not any" with the opposite filter.',
+  'not all':
+    'link-type="not all" is the same as any: it keeps a row when some linked row matches the filter. For "not every one matches", use "any" with the opposite filter.',
+};
 
 /** An output with its key in the reply. */
 export interface NamedOutput extends Output {
@@ -212,7 +220,10 @@ export async function resolveFetch(written: XmlElement, context: Context): Promi
     ...rowsOf(root),
     options: Object.fromEntries(PASSED_ON.map((name) => [name, fetch.attributes[name]])),
   };
-  const warnings = fetch.attributes.aggregatelimit ? ['aggregatelimit is ignored: totals cover every row.'] : [];
+  const warnings = [
+    ...(fetch.attributes.aggregatelimit ? ['aggregatelimit is ignored: totals cover every row.'] : []),
+    ...new Set(joins.joined.flatMap(({ source }) => MISLEADING_LINKS[source.attributes['link-type'] ?? ''] ?? [])),
+  ];
   if (isAggregate) return { query: rows, outputs: [], aggregated: joins, paging, warnings };
 
   const asked = resolveOutputs(joins.joined, root, distinct);

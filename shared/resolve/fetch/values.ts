@@ -7,11 +7,10 @@ import type { Context } from '../context.js';
 import { Clock } from '../dates/clock.js';
 import { isYearLast, readIsoDate } from '../dates/read-date.js';
 import { isNumber } from '../numbers.js';
+import { type Arguments, isOfFamily, takesList } from '../operators.js';
 import { asList, asScalar } from '../params.js';
-import type { Arguments } from '../query-functions.js';
 import { convertValues, isText } from '../values.js';
 import type { ConditionTarget } from './condition.js';
-import { takesList } from './filter.js';
 
 export const PARAM = /^@[A-Za-z_]\w*$/;
 
@@ -37,12 +36,12 @@ export function itemsOf(
   const reject = rejectIn(node);
   // In a <value> of its own, text with a comma is one value.
   const mayBeCommaText = takesList(operator) && node.children.length === 0;
-  const use = mayBeCommaText ? 'list' : operator.endsWith('like') ? 'pattern' : 'value';
+  const use = mayBeCommaText ? 'list' : isOfFamily(operator, 'pattern') ? 'pattern' : 'value';
   return written.flatMap((text): Item[] => {
     const given = PARAM.test(text) ? params.read(text.slice(1), use, reject, 'it is compared as text') : undefined;
     if (given === undefined) {
       // Under `in`, a multi-select's comma text is one whole set of options.
-      const isOneValue = isText(column) || (column.type === 'choices' && !operator.includes('contain'));
+      const isOneValue = isText(column) || (column.type === 'choices' && !isOfFamily(operator, 'options'));
       const isCut = mayBeCommaText && !isOneValue && text.includes(',');
       return (isCut ? asList(text, reject) : [text]).map((value) => ({ value, isParam: false }));
     }
@@ -82,7 +81,7 @@ function needsConverting(text: string, column: Column, takes: Arguments, { view,
   if (PARAM.test(text) || (column.type === 'choices' && /^\d[\d, ]*$/.test(text))) return false;
   if (takesDate(column, takes))
     return readIsoDate(text.trim()) ? clock.zone !== undefined : !view && !isOtherDate(text);
-  return !view && takes !== 'none' && column.type !== 'other' && !isNumber(text) && !readGuid(text);
+  return !view && takes !== 'none' && !isNumber(text) && !readGuid(text);
 }
 
 export async function convertItems(

@@ -2,20 +2,17 @@ import { demand } from '../../abilities.js';
 import type { Scalar } from '../../contract/inputs.js';
 import { AppError, quote, type Reject } from '../../errors.js';
 import { DATAVERSE } from '../../limits.js';
-import type { Column } from '../../metadata/model.js';
 import type { CompareNode, InNode, ListNode, OperandNode, Operator } from '../../parse/odata-tree.js';
 import { COMPARE_HINT, noteColumn } from '../context.js';
-import { boundsOf } from '../dates/bounds.js';
+import { isNamedDay, namedDayTests } from '../dates/named-days.js';
 import { columnNamed } from '../names.js';
-import { convertValues, isText } from '../values.js';
-import { call, compare, constant, join, withinBounds, type ColumnRef, type Filter } from './model.js';
-import { currentPlace, findColumnRef, note, rejectAt, valueOf, valuesOf, type Scope } from './scope.js';
+import { asTested, convertValues, isText } from '../values.js';
+import { call, compare, constant, join, type ColumnRef, type Filter } from './model.js';
+import { currentPlace, findColumnRef, findPlace, note, rejectAt, valueOf, valuesOf, type Scope } from './scope.js';
 
 // Dataverse negates a comparison by flipping its operator, so `not (x gt 1)` leaves out a null x.
 const OPPOSITE: Readonly<Record<Operator, Operator>> = { eq: 'ne', ne: 'eq', gt: 'le', ge: 'lt', lt: 'ge', le: 'gt' };
 const MIRRORED: Readonly<Record<Operator, Operator>> = { eq: 'eq', ne: 'ne', gt: 'lt', ge: 'le', lt: 'gt', le: 'ge' };
-
-const isComparable = ({ type }: Column): boolean => type !== 'other';
 
 /** Whether a column is one of `items`, or for a multi-select holds one of them. */
 export async function membership(
@@ -71,12 +68,11 @@ async function findOtherColumn(scope: Scope, ref: ColumnRef, node: OperandNode):
 
 /** The word today, yesterday or tomorrow beside a date, unless a column has that name. */
 function dayNamed({ table, column }: ColumnRef, node: OperandNode): string | undefined {
-  if (column.type !== 'datetime' || node.kind === 'alias') return undefined;
+  if (node.kind === 'alias') return undefined;
   const word = (node.kind === 'path' ? node.segments.join('/') : node.text).toLowerCase();
-  return /^(yesterday|today|tomorrow)$/.test(word) && !columnNamed(table, word) ? word : undefined;
+  return isNamedDay(column, word) && !columnNamed(table, word) ? word : undefined;
 }
 
-/** A named day is the whole of it. */
 async function compareWithDay(
   scope: Scope,
   ref: ColumnRef,
@@ -85,17 +81,22 @@ async function compareWithDay(
   reject: Reject,
 ): Promise<Filter> {
   noteColumn(scope, ref);
-  const bounds = await boundsOf(scope, ref, day, undefined, reject);
-  const [start = null, end = null] = bounds.map(([, value]) => value);
-  const [before, after] = [compare(ref, 'lt', start), compare(ref, 'ge', end)];
-  return {
-    eq: withinBounds(ref, bounds),
-    ne: join('or', [before, after, compare(ref, 'eq', null)]),
-    lt: before,
-    le: compare(ref, 'lt', end),
-    ge: compare(ref, 'ge', start),
-    gt: after,
-  }[operator];
+  const { joinedBy, tests } = await namedDayTests(scope, ref, operator, day, reject);
+  return join(
+    joinedBy,
+    tests.map(([comparison, value]) => compare(ref, comparison, value)),
+  );
+}
+
+/** The column that a condition tests. A managed property is tested by its Value, whether or not the path says so. */
+async function findTested(scope: Scope, node: OperandNode): Promise<ColumnRef> {
+  if (node.kind === 'path' && node.segments.length > 1 && node.segments.at(-1)?.toLowerCase() === 'value') {
+    const place = await findPlace(scope, node.segments.slice(0, -2), rejectAt(scope, node));
+    const column = columnNamed(place.table, node.segments.at(-2) ?? '');
+    if (column?.type === 'other') return { ...place, column: asTested(column) };
+  }
+  const ref = await findColumnRef(scope, node);
+  return { ...ref, column: asTested(ref.column) };
 }
 
 export async function resolveComparison(scope: Scope, node: CompareNode, negated: boolean): Promise<Filter> {
@@ -103,7 +104,7 @@ export async function resolveComparison(scope: Scope, node: CompareNode, negated
   const [left, right] = isMirrored ? [node.right, node.left] : [node.left, node.right];
   const written = isMirrored ? MIRRORED[node.operator] : node.operator;
   const operator = negated ? OPPOSITE[written] : written;
-  const ref = await findColumnRef(scope, left, isComparable);
+  const ref = await findTested(scope, left);
   const day = dayNamed(ref, right);
   if (day) return compareWithDay(scope, ref, operator, day, rejectAt(scope, right));
   if (right.kind === 'path') {
@@ -129,7 +130,7 @@ export async function resolveComparison(scope: Scope, node: CompareNode, negated
 }
 
 export async function resolveIn(scope: Scope, node: InNode, negated: boolean): Promise<Filter> {
-  const ref = await findColumnRef(scope, node.left, isComparable);
+  const ref = await findTested(scope, node.left);
   return membership(scope, ref, valuesOf(scope, node.right), negated !== node.negated, node.right);
 }
 
@@ -138,7 +139,7 @@ export async function resolveTruth(scope: Scope, operand: OperandNode, negated: 
   if (operand.kind === 'literal' && operand.form === 'bare' && /^(true|false)$/i.test(operand.text)) {
     return constant((operand.text.toLowerCase() === 'true') !== negated, currentPlace(scope));
   }
-  const ref = operand.kind === 'path' ? await findColumnRef(scope, operand) : undefined;
+  const ref = operand.kind === 'path' ? await findTested(scope, operand) : undefined;
   if (ref?.column.type === 'boolean') {
     noteColumn(scope, ref);
     return compare(ref, negated ? 'ne' : 'eq', 'true');

@@ -3,6 +3,7 @@ import { quote, type Reject } from '../../errors.js';
 import type { FunctionNode } from '../../parse/odata-tree.js';
 import { didYouMean } from '../../values/nearest.js';
 import { boundsInZone } from '../dates/bounds.js';
+import { isNegative } from '../operators.js';
 import {
   ARGUMENT_NAMES,
   oppositeOf,
@@ -77,7 +78,7 @@ export async function resolveFunctionCall(scope: Scope, node: FunctionNode, nega
   const { operator = found.name, takes } = found;
   const texts = items.map(String);
   await note(scope, ref, operator, items, node.args.find(({ name }) => /^PropertyValues?$/i.test(name))?.value);
-  if (takes === 'list' && items.length === 0) return constant(found.name.includes('Not'), currentPlace(scope));
+  if (takes === 'list' && items.length === 0) return constant(isNegative(operator), currentPlace(scope));
   const bounds = await boundsInZone(scope, ref, operator, texts[0], reject);
   if (bounds) return withinBounds(ref, bounds);
   return { kind: 'function', ref, function: found, values: await convertValues(scope, ref, texts, reject, takes) };

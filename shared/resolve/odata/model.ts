@@ -78,6 +78,8 @@ export interface ODataQuery {
 export interface Expansion extends ODataQuery {
   readonly navigation: Navigation;
   readonly top?: number;
+  /** Written as `name/$ref`. */
+  readonly isReference?: boolean;
 }
 
 export function ownColumn(table: Table, column: Column): ColumnRef {

@@ -5,10 +5,10 @@ import { membership } from './conditions.js';
 import { type ColumnRef, compare, constant, type Filter, join } from './model.js';
 import { currentPlace, findColumnRef, note, rejectAt, type Scope, valueOf, valuesOf } from './scope.js';
 
-const NOTED_AS: Readonly<Record<MatchName, string>> = {
-  contains: 'contains',
-  startswith: 'begins-with',
-  endswith: 'ends-with',
+const NOTED_AS: Readonly<Record<MatchName, { plain: string; negated: string }>> = {
+  contains: { plain: 'contains', negated: 'not-contains' },
+  startswith: { plain: 'begins-with', negated: 'not-begin-with' },
+  endswith: { plain: 'ends-with', negated: 'not-end-with' },
 };
 
 function requireText(scope: Scope, ref: ColumnRef, name: string, node: OperandNode): void {
@@ -37,7 +37,7 @@ export async function resolveMatch(
   }
   requireText(scope, ref, name, subject);
   const value = valueOf(scope, pattern);
-  await note(scope, ref, (negated ? 'not-' : '') + NOTED_AS[name], [value], pattern);
+  await note(scope, ref, NOTED_AS[name][negated ? 'negated' : 'plain'], [value], pattern);
   if (value === null) return constant(false, currentPlace(scope));
   return { kind: 'match', ref, name, text: String(value), isLiteral: pattern.kind === 'alias', negated };
 }

@@ -63,17 +63,17 @@ async function resolveOrderBy(scope: Scope, nodes: readonly SortNode[] = []): Pr
 
 async function resolveExpansion(scope: Scope, node: ExpandNode): Promise<Expansion> {
   const { navigation, table } = await findHop(scope, scope.table, node.name);
-  if (navigation.kind === 'lookup' && (node.filter ?? node.orderBy ?? node.top)) {
+  if (navigation.kind === 'lookup' && (node.orderBy ?? node.top)) {
     rejectAt(scope, node)(
-      `${navigation.name} is one row, so it takes only $select and $expand.`,
-      `To filter by it, use a path in filter: ${navigation.name}/column eq 1.`,
+      `${navigation.name} is one row, so it takes only $select, $filter and $expand.`,
+      'Leave out $orderby and $top.',
     );
   }
   const options = await resolveOptions(
     () => ({ ...scope, table, isOptional: true }),
     node.isReference ? { ...node, select: [] } : node,
   );
-  return { ...options, navigation, top: node.top };
+  return { ...options, navigation, top: node.top, isReference: node.isReference };
 }
 
 async function resolveExpand(scope: Scope, nodes: readonly ExpandNode[] = []): Promise<Expansion[]> {

@@ -1,0 +1,34 @@
+import type { Reject } from '../../errors.js';
+import type { Column, TableColumn } from '../../metadata/model.js';
+import type { Context } from '../context.js';
+import { isNegative } from '../operators.js';
+import { boundsOf } from './bounds.js';
+
+// `createdon ge today`, in either language. A named day is the whole of it, in the run's zone or else in UTC.
+
+const NAMED_DAYS = ['yesterday', 'today', 'tomorrow'];
+
+type Test = readonly [comparison: 'ge' | 'lt', instant: string] | readonly [comparison: 'eq', empty: null];
+
+export function isNamedDay({ type }: Column, word: string): boolean {
+  return type === 'datetime' && NAMED_DAYS.includes(word);
+}
+
+/** What comparing with the day comes to. `operator` is one of the six comparisons. */
+export async function namedDayTests(
+  context: Context,
+  target: TableColumn,
+  operator: string,
+  day: string,
+  reject: Reject,
+): Promise<{ joinedBy: 'and' | 'or'; tests: readonly Test[] }> {
+  const [start = '', end = ''] = (await boundsOf(context, target, day, undefined, reject)).map(([, value]) => value);
+  const before: Test = ['lt', start];
+  const from: Test = ['ge', start];
+  const until: Test = ['lt', end];
+  const after: Test = ['ge', end];
+  // To Dataverse, an empty column differs from every value.
+  if (isNegative(operator)) return { joinedBy: 'or', tests: [before, after, ['eq', null]] };
+  const tests = { lt: [before], le: [until], ge: [from], gt: [after] }[operator] ?? [from, until];
+  return { joinedBy: 'and', tests };
+}
