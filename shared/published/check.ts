@@ -36,6 +36,7 @@ export async function checkPublished(file: QueryFile, connect: Call['connect']):
       const { query } = await resolvePublished(published, run, dataverse, { values: {} });
       await query.read({ size: 1, isLast: true });
     }
-    return { published, warnings: await prepared.warnings(''), schema: schemaOf(kind, prepared.input, prepared.query) };
+    const schema = await schemaOf(kind, prepared.input, prepared.query, dataverse.tables);
+    return { published, warnings: await prepared.warnings(''), schema };
   });
 }

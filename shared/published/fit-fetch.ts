@@ -1,11 +1,8 @@
 import type { XmlElement } from '../parse/xml.js';
+import { isTestingLink } from '../resolve/fetch/joins.js';
 import { PARAM } from '../resolve/fetch/values.js';
-import { QUERY_FUNCTIONS } from '../resolve/query-functions.js';
+import { isOfFamily } from '../resolve/operators.js';
 import { type ConditionParams, ONE_BOUND } from './condition-params.js';
-
-const TAKE_ANY_NUMBER = new Set(
-  QUERY_FUNCTIONS.filter(({ takes }) => takes === 'list').map(({ operator }) => operator),
-);
 
 function fitCondition(node: XmlElement, params: ConditionParams): XmlElement | undefined {
   const { attributes, children } = node;
@@ -19,7 +16,7 @@ function fitCondition(node: XmlElement, params: ConditionParams): XmlElement | u
   const given = children.filter(({ text = '' }) => !(PARAM.test(text) && params.isLeftOut(text.slice(1))));
   const [bound] = children.length === 2 && given.length === 1 ? given : [];
   const comparison = bound && ONE_BOUND[operator]?.[children.indexOf(bound)];
-  const values = comparison || (TAKE_ANY_NUMBER.has(operator) && given.length > 0) ? given : children;
+  const values = comparison || (isOfFamily(operator, 'in', 'options') && given.length > 0) ? given : children;
   const names = textsOf(values).flatMap((text) => (PARAM.test(text) ? text.slice(1) : []));
   if (!params.keeps(names)) return undefined;
   return { ...node, attributes: comparison ? { ...attributes, operator: comparison } : attributes, children: values };
@@ -30,5 +27,7 @@ export function fitFetch(node: XmlElement, params: ConditionParams, parent?: str
   if (node.name === 'condition') return fitCondition(node, params);
   const children = node.children.flatMap((child) => fitFetch(child, params, node.name) ?? []);
   const isEmptied = children.length === 0 && node.children.length > 0;
-  return isEmptied && (node.name === 'filter' || parent === 'filter') ? undefined : { ...node, children };
+  return isEmptied && (node.name === 'filter' || parent === 'filter' || isTestingLink(node))
+    ? undefined
+    : { ...node, children };
 }

@@ -2,6 +2,7 @@ import type { Input } from '../contract/inputs.js';
 import { ListRowsReply } from '../contract/replies.js';
 import type { Call, Reply } from '../endpoint.js';
 import { AppError } from '../errors.js';
+import type { Tables } from '../metadata/model.js';
 import { nativeRowSchema } from '../shape/native.js';
 import { forDesigner, type JsonSchema, replySchema, rowSchema } from '../shape/row-schema.js';
 import { withWallClocksDescribed } from '../shape/wall-clocks.js';
@@ -12,9 +13,15 @@ import { resume, type Resumed } from './resume.js';
 import { withTokenAsCursor } from './since.js';
 import { scenarioOf, type Scenarios } from './stored.js';
 
-export function schemaOf(kind: QueryKind, { id, key }: Input, { shape, layout }: Prepared): JsonSchema {
+export async function schemaOf(
+  kind: QueryKind,
+  { id, key }: Input,
+  query: Prepared,
+  tables: Tables,
+): Promise<JsonSchema> {
+  const shape = await withWallClocksDescribed(query.shape, tables);
   if (!QUERY_KINDS[kind].isNative) return replySchema(rowSchema(shape), replyOfKind(kind));
-  const row = nativeRowSchema(shape, layout());
+  const row = nativeRowSchema(shape, query.layout());
   return (id ?? key) === undefined ? replySchema(row, ListRowsReply) : { ...row, required: [] };
 }
 
@@ -36,8 +43,7 @@ export function schemaOfQuery(sent: Input, call: Call, scenarios: Scenarios): Pr
     const { kind, input } = run;
     await run.checkTable?.(dataverse.tables);
     const { query } = await prepareFirst(runs, dataverse, scenarioOf(input, scenarios));
-    const shape = await withWallClocksDescribed(query.shape, dataverse.tables);
-    const schema = schemaOf(kind, input, { ...query, shape });
+    const schema = await schemaOf(kind, input, query, dataverse.tables);
     return { json: designer ? forDesigner(schema) : schema };
   });
 }

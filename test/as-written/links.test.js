@@ -1,6 +1,7 @@
+import { folderOf } from '../published/files.js';
 import { addFamily } from '../sandbox/harness.js';
 import { fetchOf, pluck } from '../support/data.js';
-import { SERVERS, useServer, useServers } from '../support/harness.js';
+import { rowsOf, SERVERS, useServer, useServers } from '../support/harness.js';
 
 const is = (attribute, value, more = '') =>
   `<condition attribute="${attribute}" operator="eq" value="${value}" ${more}/>`;
@@ -25,6 +26,14 @@ describe('FetchXML', () => {
       const { value, count } = await servers.ok('fetchxml', { ...accounts(inner), count: true });
       expect([sorted(value, 'name'), count]).toEqual([names, names.length]);
     }
+  });
+
+  test('in a published query, such a link goes with its only optional param', async () => {
+    const query = accounts(withAnn('any').replace('Ann', '@name'));
+    const file = { description: 'Employers', query, params: { name: { type: 'string', optional: true } } };
+    const app = await servers.newApp({ QUERIES_DIR: folderOf({ employers: file }) });
+    expect(pluck(rowsOf(await app.get('q-employers', { 'params.name': 'Di' })), 'name')).toEqual(['Beta']);
+    expect(rowsOf(await app.get('q-employers'))).toHaveLength(3);
   });
 
   test('such a link can stand inside another', async () => {

@@ -15,7 +15,6 @@ import type { Source } from './model.js';
 
 const JOINING_TYPES = ['inner', 'outer'];
 const COLUMN_TYPES = [...JOINING_TYPES, 'matchfirstrowusingcrossapply'];
-/** Dataverse takes these only inside a filter. */
 const TESTING_TYPES = ['any', 'not any', 'all', 'not all'];
 const LINK_TYPES = [...COLUMN_TYPES, 'exists', 'in', ...TESTING_TYPES];
 
@@ -31,6 +30,14 @@ export interface Joined {
   readonly source: Source;
   /** False for a link that only filters, and for all inside it. */
   readonly returnsColumns: boolean;
+}
+
+const linkTypeOf = ({ attributes }: XmlElement): string | undefined =>
+  attributes['link-type']?.trim().toLowerCase() || undefined;
+
+/** Such a link is a condition wherever it is written, although Dataverse takes it only inside a filter. */
+export function isTestingLink(node: XmlElement): boolean {
+  return TESTING_TYPES.includes(linkTypeOf(node) ?? '');
 }
 
 /** Adds the element's position to an error about a name in it. */
@@ -129,7 +136,7 @@ export class Joins {
   private async source(node: XmlElement, parent: Table | undefined, parentJoins: boolean): Promise<Source> {
     const own = this.named.find((each) => each.node === node) as Named;
     const { table, alias } = own;
-    const type = node.attributes['link-type']?.trim().toLowerCase() || undefined;
+    const type = linkTypeOf(node);
     if (type && !LINK_TYPES.includes(type))
       throw fetchXmlError(node.position, `There is no link-type named ${quote(type)}.`, oneOfThese(type, LINK_TYPES));
     if (type && !JOINING_TYPES.includes(type))
@@ -153,8 +160,7 @@ export class Joins {
     const links: Source[] = [];
     for (const child of childrenNamed(node, 'link-entity')) {
       const link = await this.source(child, table, joins);
-      const isTest = TESTING_TYPES.includes(link.attributes['link-type'] ?? '');
-      if (isTest) filters.push(group('and', [{ kind: 'link', source: link }]));
+      if (isTestingLink(child)) filters.push(group('and', [{ kind: 'link', source: link }]));
       else links.push(link);
     }
 
