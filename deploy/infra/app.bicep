@@ -4,6 +4,9 @@ param tags object
 @description('App settings, by name.')
 param dataverseSettings object
 
+@description('The scale groups that keep one instance running.')
+param alwaysReady string[]
+
 var suffix = uniqueString(resourceGroup().id)
 var storageRoles = {
   // It also lets the identity get the key that signs an export's link.
@@ -153,8 +156,12 @@ resource site 'Microsoft.Web/sites@2024-04-01' = {
     httpsOnly: true
     siteConfig: { minTlsVersion: '1.2' }
     functionAppConfig: {
-      runtime: { name: 'node', version: '22' }
-      scaleAndConcurrency: { instanceMemoryMB: 2048, maximumInstanceCount: 40 }
+      runtime: { name: 'node', version: '24' }
+      scaleAndConcurrency: {
+        instanceMemoryMB: 2048
+        maximumInstanceCount: 40
+        alwaysReady: [for name in alwaysReady: { name: name, instanceCount: 1 }]
+      }
       deployment: {
         storage: {
           type: 'blobContainer'

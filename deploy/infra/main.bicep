@@ -34,6 +34,17 @@ param dataverseTimeZone string = ''
 @description('What stands before /<endpoint> in links, for an app behind API Management. Empty: its own address.')
 param publicBaseUrl string = ''
 
+@description('Keeps an instance running for calls, for the steps of exports, or one for each. They are billed all day.')
+@allowed(['none', 'http', 'export', 'both'])
+param alwaysReady string = 'none'
+
+// All HTTP functions scale as one group, and a queue function by itself.
+var scaleGroups = {
+  none: []
+  http: ['http']
+  export: ['function:export-step']
+  both: ['http', 'function:export-step']
+}
 var tags = { 'azd-env-name': environmentName }
 
 resource group 'Microsoft.Resources/resourceGroups@2024-03-01' = {
@@ -48,6 +59,7 @@ module app 'app.bicep' = {
   params: {
     location: location
     tags: tags
+    alwaysReady: scaleGroups[alwaysReady]
     dataverseSettings: {
       DATAVERSE_URL: dataverseUrl
       DATAVERSE_TABLES: dataverseTables

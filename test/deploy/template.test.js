@@ -32,3 +32,14 @@ test('the site is tagged with the name of the service in azure.yaml', () => {
   const [, service] = /^services:\n +(\w+):/m.exec(read('azure.yaml'));
   expect(app).toContain(`'azd-service-name': '${service}'`);
 });
+
+test('CI tests on the Node that is deployed', () => {
+  const [, version] = /name: 'node', version: '(\d+)'/.exec(app);
+  expect([version, /node@(\d+)/.exec(read('.ci/run'))[1]]).toEqual(['24', '24']);
+});
+
+test('an idle app costs little: its queues are polled every 2 s, and no instance is kept ready unless asked for', () => {
+  expect(JSON.parse(read('host.json')).extensions.queues.maxPollingInterval).toBe('00:00:02');
+  expect(main).toContain("param alwaysReady string = 'none'");
+  expect(read('functions/index.ts')).toContain(`'${/'function:([\w-]+)'/.exec(main)[1]}'`);
+});
