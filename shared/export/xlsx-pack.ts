@@ -1,8 +1,18 @@
 import { Readable } from 'node:stream';
 import { ZipFile } from 'yazl';
 
-/** Excel's limit, less the header. */
-const SHEET_ROWS = 1_048_575;
+/** A sheet ends with the row that reaches either. */
+interface SheetLimits {
+  readonly rows: number;
+  readonly bytes: number;
+}
+
+const SHEET_LIMITS: SheetLimits = {
+  // Excel's limit, less the header.
+  rows: 1_048_575,
+  // From 4 GiB a sheet needs a zip header that Excel is reported to refuse. Half of that leaves room for any last row.
+  bytes: 2 * 1024 ** 3,
+};
 const MAX_SHEET_NAME_LENGTH = 27;
 const LINE_END = 0x0a;
 
@@ -25,7 +35,8 @@ const STYLE_SHEET =
   '<borders count="1"><border/></borders><cellStyleXfs count="1"><xf/></cellStyleXfs>' +
   '<cellXfs count="5"><xf/><xf fontId="1" applyFont="1"/>' +
   '<xf numFmtId="14" applyNumberFormat="1"/><xf numFmtId="22" applyNumberFormat="1"/>' +
-  '<xf applyAlignment="1"><alignment wrapText="1"/></xf></cellXfs></styleSheet>';
+  '<xf applyAlignment="1"><alignment wrapText="1"/></xf></cellXfs>' +
+  '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>';
 
 function relationships(targets: readonly (readonly [type: string, path: string])[]): string {
   const items = targets.map(
@@ -54,25 +65,28 @@ function frame(name: string, sheets: readonly string[]): Record<string, string> 
   };
 }
 
-/** Gives a function that takes the next so many lines off a stream. */
-function lineTaker(source: AsyncIterable<Buffer>): (lines: number) => AsyncGenerator<Buffer> {
+/** Gives a function that takes whole lines off a stream until it reaches a limit, and returns how many it took. */
+function lineTaker(source: AsyncIterable<Buffer>): (limits: SheetLimits) => AsyncGenerator<Buffer, number> {
   const chunks = source[Symbol.asyncIterator]();
   let chunk: Buffer = Buffer.alloc(0);
-  return async function* (lines) {
-    for (let left = lines; left > 0;) {
+  return async function* (limits) {
+    let [lines, bytes, isFull] = [0, 0, limits.rows === 0];
+    while (!isFull) {
       if (chunk.length === 0) {
         const next = await chunks.next();
-        if (next.done) throw new Error('The draft has fewer rows than its job.');
+        if (next.done) throw new Error('The draft has fewer rows than it should.');
         chunk = next.value;
       }
       let end = 0;
-      while (left > 0 && end < chunk.length) {
+      while (!isFull && end < chunk.length) {
         end = chunk.indexOf(LINE_END, end) + 1 || chunk.length;
-        if (chunk[end - 1] === LINE_END) left--;
+        if (chunk[end - 1] === LINE_END) isFull = ++lines === limits.rows || bytes + end >= limits.bytes;
       }
+      bytes += end;
       yield chunk.subarray(0, end);
       chunk = chunk.subarray(end);
     }
+    return lines;
   };
 }
 
@@ -81,30 +95,39 @@ export function packWorkbook(
   draft: AsyncIterable<Buffer>,
   name: string,
   rows: number,
-  sheetRows = SHEET_ROWS,
+  limits = SHEET_LIMITS,
 ): Readable {
-  const take = lineTaker(draft);
-  const header: Buffer[] = [];
-  async function* sheet(index: number): AsyncGenerator<Buffer> {
-    if (index === 0) for await (const bytes of take(1)) header.push(bytes);
-    yield Buffer.concat([Buffer.from(SHEET_START), ...header]);
-    yield* take(Math.min(sheetRows, rows - index * sheetRows));
-    yield Buffer.from(SHEET_END);
-  }
-
   const zip = new ZipFile();
   const output = zip.outputStream as Readable;
   const fail = (error: Error): void => void output.destroy(error);
-  const sheets = Array.from(
-    { length: Math.ceil(rows / sheetRows) || 1 },
-    (_, index) => `worksheets/sheet${index + 1}.xml`,
-  );
-  for (const [path, xml] of Object.entries(frame(name, sheets))) zip.addBuffer(Buffer.from(DECLARATION + xml), path);
-  sheets.forEach((path, index) =>
+  const take = lineTaker(draft);
+  const header: Buffer[] = [];
+  const sheets: string[] = [];
+
+  async function* sheetXml(rowsLeft: number): AsyncGenerator<Buffer> {
+    if (header.length === 0) for await (const bytes of take({ ...limits, rows: 1 })) header.push(bytes);
+    yield Buffer.concat([Buffer.from(SHEET_START), ...header]);
+    const taken = yield* take({ ...limits, rows: Math.min(limits.rows, rowsLeft) });
+    yield Buffer.from(SHEET_END);
+    if (taken < rowsLeft) addSheet(rowsLeft - taken);
+    else addFrame();
+  }
+
+  function addSheet(rowsLeft: number): void {
+    const path = `worksheets/sheet${sheets.length + 1}.xml`;
+    sheets.push(path);
     zip.addReadStreamLazy(`xl/${path}`, (give) =>
-      give(null, Readable.from(sheet(index), { objectMode: false }).on('error', fail)),
-    ),
-  );
-  zip.on('error', fail).end();
+      give(null, Readable.from(sheetXml(rowsLeft), { objectMode: false }).on('error', fail)),
+    );
+  }
+
+  /** It comes last, since only then is the number of sheets known. */
+  function addFrame(): void {
+    for (const [path, xml] of Object.entries(frame(name, sheets))) zip.addBuffer(Buffer.from(DECLARATION + xml), path);
+    zip.end();
+  }
+
+  zip.on('error', fail);
+  addSheet(rows);
   return output;
 }

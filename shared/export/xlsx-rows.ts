@@ -17,9 +17,14 @@ const MAX_EXACT_INTEGER = 1e15;
 const DAYS_BEFORE_1970 = 25_569;
 /** Excel has no earlier year, and takes 1900 for a leap year. */
 const FIRST_TIME = Date.UTC(1900, 2, 1);
+/** Nor has it a year after 9999, which a zone east of UTC can reach. */
+const END_OF_TIME = Date.UTC(10_000, 0, 1);
 const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '\n': '&#10;' };
-/** What XML cannot hold or would change, and an underscore that Excel would read as the start of an escape. */
-const SPECIAL = /[&<>\ufffe\uffff\p{Cc}\p{Cs}]|_(?=x[\dA-Fa-f]{4}_)/gu;
+/** What XML cannot hold or would change, and so is written as Excel escapes it: `_x000D_`. */
+const UNWRITABLE = String.raw`(?![\t\n])[\ufffe\uffff\p{Cc}\p{Cs}]`;
+/** An underscore that Excel would read as the start of an escape, whose end may be the start of the next one. */
+const FALSE_ESCAPE = String.raw`_(?=x[\dA-Fa-f]{4}(?:_|${UNWRITABLE}))`;
+const SPECIAL = new RegExp(String.raw`[&<>\n]|${UNWRITABLE}|${FALSE_ESCAPE}`, 'gu');
 
 function escape(sign: string): string {
   return ENTITIES[sign] ?? `_x${sign.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`;
@@ -63,7 +68,7 @@ async function cellWriter(
     const shift = holds === 'instant' && !calendar.isUtc ? wallClockOf(calendar) : Number;
     return (value) => {
       const time = shift(Date.parse(value as string));
-      if (!(time >= FIRST_TIME)) return textCell(value as string, heading);
+      if (!(time >= FIRST_TIME && time < END_OF_TIME)) return textCell(value as string, heading);
       const style = hasTime || time % DAY_MS !== 0 ? STYLES.time : STYLES.day;
       return `<c s="${style}"><v>${time / DAY_MS + DAYS_BEFORE_1970}</v></c>`;
     };

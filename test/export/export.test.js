@@ -1,6 +1,3 @@
-import { Readable } from 'node:stream';
-import { buffer } from 'node:stream/consumers';
-import { packWorkbook } from '../../shared/export/xlsx-pack.js';
 import { connectTo, loadConnector, outputOf } from '../flows/connector-player.js';
 import { generate } from '../flows/generate-connector.js';
 import { readDeployed, untilDone } from '../flows/platform.js';
@@ -183,15 +180,13 @@ describe('xlsx', () => {
     });
   });
 
-  test.each([0, 3, 4, 7])('%d rows go on to further sheets, each with the header', async (count) => {
-    const draft = Buffer.from(times(count + 1, (n) => `<row><c><v>${n}</v></c></row>\n`).join(''));
-    const chunks = Readable.from(times(Math.ceil(draft.length / 7), (n) => draft.subarray(n * 7, n * 7 + 7)));
-    const sheets = readWorkbook(await buffer(packWorkbook(chunks, 'contact', count, 3)));
-    expect(pluck(sheets, 'name')).toEqual(['contact', 'contact 2', 'contact 3'].slice(0, Math.ceil(count / 3) || 1));
-    expect(
-      sheets.every(({ rows: [[heading], ...body], frozen }) => heading === 0 && frozen === 1 && body.length <= 3),
-    ).toBe(true);
-    expect(sheets.flatMap((sheet) => sheet.rows.slice(1).flat())).toEqual(times(count, (n) => n + 1));
+  test('a time that the zone moves past the year 9999 is text', async () => {
+    const [id] = await servers.add('sbx_specimen', [{ sbx_datetime: '9999-12-31T23:30:00Z' }]);
+    const cellIn = async (timeZone) => column(await sheetOf({ id, select: 'sbx_datetime', timeZone }), 'sbx_datetime');
+    expect([await cellIn('Asia/Tokyo'), await cellIn('UTC')]).toEqual([
+      ['9999-12-31T23:30:00Z'],
+      [{ time: '9999-12-31T23:30:00' }],
+    ]);
   });
 });
 

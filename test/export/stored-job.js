@@ -39,3 +39,13 @@ export const VERSION_1 = {
     },
   ],
 };
+
+const cell = (text, style = '') => `<c t="inlineStr"${style}><is><t xml:space="preserve">${text}</t></is></c>`;
+
+/** The block of that job, had it been for a workbook. */
+export const VERSION_1_DRAFT = [
+  cell('contactid', ' s="1"') + cell('lastname', ' s="1"'),
+  ...Array.from({ length: 8 }, (_, n) => cell(`00000000-0000-0000-0000-00000000000${n}`) + cell(`n${n}`)),
+]
+  .map((cells) => `<row>${cells}</row>\n`)
+  .join('');
