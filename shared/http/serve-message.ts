@@ -2,6 +2,7 @@ import { AppError } from '../errors.js';
 import { deliver, type Delivery } from '../export/deliver.js';
 import { storedQueryOfJob } from '../published/export.js';
 import type { QueryFolder } from '../published/folder.js';
+import { limitHeapGrowth } from './heap.js';
 import { Runtime } from './runtime.js';
 import { explainFailure, type LogRecord } from './serve.js';
 
@@ -16,6 +17,7 @@ export async function serveMessage(
   runtime: () => Runtime,
   queries: QueryFolder,
 ): Promise<{ record: LogRecord; isRetried?: boolean }> {
+  limitHeapGrowth();
   const started = performance.now();
   const { functionName: endpoint, requestId } = message;
   const record: LogRecord = { endpoint, requestId, dataverseRequestId: null, status: 0, ms: 0, rows: 0 };
