@@ -22,8 +22,6 @@ export interface ConnectOptions {
   readonly signal?: AbortSignal;
   /** The most requests to have in flight, where that is fewer than Dataverse advises. */
   readonly parallelism?: number;
-  /** Parses rows only as they are written, which is a little slower. */
-  readonly savesMemory?: boolean;
 }
 
 /** What a handler knows of its call. Nothing in it depends on the Functions host. */

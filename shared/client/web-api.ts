@@ -42,7 +42,6 @@ export interface WebApiOptions {
   readonly callerId?: string;
   readonly allAnnotations?: boolean;
   readonly parallelism?: number;
-  readonly savesMemory?: boolean;
   readonly onRequestId?: (requestId: string) => void;
   readonly onMetadataVersion?: (version: string) => void;
 }

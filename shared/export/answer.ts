@@ -1,11 +1,12 @@
+import { Budget } from '../client/budget.js';
 import type { Input } from '../contract/inputs.js';
 import { ExportReply } from '../contract/replies.js';
 import type { Call, Reply } from '../endpoint.js';
 import { AppError, STATUS_BY_CODE } from '../errors.js';
-import type { PublishedExport } from './endpoint.js';
-import { type Failure, type Job, JOB_ID, rowsOfJob } from './job.js';
+import { type Failure, JOB_ID, type NewJob, rowsOfJob } from './job.js';
 import { fileOf, Jobs, sharedJobs } from './jobs.js';
-import { newJob } from './new-job.js';
+import { newJob, type PublishedExport } from './new-job.js';
+import { STORAGE_HINT } from './storage.js';
 
 const ASK_AGAIN_SECONDS = 5;
 const FAILED_DEPENDENCY = 424;
@@ -19,7 +20,7 @@ function failureOf({ code, message, ...details }: Failure): AppError {
   });
 }
 
-async function report(id: string, job: Job, jobs: Jobs, call: Call): Promise<Reply> {
+async function report(id: string, job: NewJob, jobs: Jobs, call: Call): Promise<Reply> {
   const { failure, bytes, warnings } = job;
   if (failure) throw failureOf(failure);
   const rows = rowsOfJob(job);
@@ -38,20 +39,7 @@ async function report(id: string, job: Job, jobs: Jobs, call: Call): Promise<Rep
   };
 }
 
-export async function answer({ job: id, ...input }: Input, call: Call, published?: PublishedExport): Promise<Reply> {
-  const jobs = sharedJobs();
-  if (id === undefined) {
-    if (call.method !== 'POST') {
-      throw new AppError('invalid_input', "The input 'job' is missing.", {
-        hint: 'To start an export, POST its query.',
-      });
-    }
-    const job = await newJob(input, call, jobs, published);
-    return report(await jobs.create(job), job, jobs, call);
-  }
-  const [stray] = Object.keys(input);
-  if (stray)
-    throw new AppError('invalid_input', `The input '${stray}' cannot go with job.`, { hint: 'Send job alone.' });
+async function reportOrDelete(id: string, jobs: Jobs, call: Call): Promise<Reply> {
   const job = JOB_ID.test(id) ? await jobs.get(id) : undefined;
   // A function's key must open no other's rows.
   if (job?.owner !== call.functionName) {
@@ -62,4 +50,35 @@ export async function answer({ job: id, ...input }: Input, call: Call, published
   if (call.method !== 'DELETE') return report(id, job, jobs, call);
   await jobs.remove(id);
   return { json: { job: id, status: 'deleted', rows: 0 } satisfies ExportReply, schema: ExportReply };
+}
+
+/** Gives work on the storage what is left of the call's time. */
+async function byDeadline(deadline: number, work: (budget: Budget) => Promise<Reply>): Promise<Reply> {
+  try {
+    return await Budget.run(Math.max(0, deadline - performance.now()), work);
+  } catch (error) {
+    // The budget's own advice is about the query.
+    if (!(error instanceof AppError && error.status === STATUS_BY_CODE.timeout)) throw error;
+    throw new AppError('timeout', 'The storage of exports did not answer within REQUEST_TIMEOUT_SECONDS.', {
+      hint: STORAGE_HINT,
+    });
+  }
+}
+
+export async function answer({ job: id, ...input }: Input, call: Call, published?: PublishedExport): Promise<Reply> {
+  const jobs = sharedJobs();
+  const deadline = performance.now() + call.settings().timeoutMs;
+  if (id === undefined) {
+    if (call.method !== 'POST') {
+      throw new AppError('invalid_input', "The input 'job' is missing.", {
+        hint: 'To start an export, POST its query.',
+      });
+    }
+    const job = await newJob(input, call, published);
+    return byDeadline(deadline, async (budget) => report(await jobs.create(job, budget), job, jobs, call));
+  }
+  const [stray] = Object.keys(input);
+  if (stray)
+    throw new AppError('invalid_input', `The input '${stray}' cannot go with job.`, { hint: 'Send job alone.' });
+  return byDeadline(deadline, () => reportOrDelete(id, jobs, call));
 }

@@ -1,14 +1,8 @@
 import type { Input } from '../contract/inputs.js';
 import type { Call, Reply } from '../endpoint.js';
 import { AppError } from '../errors.js';
-import type { StoredQuery } from '../query/stored.js';
 import { EXPORT_STORAGE, hasExportStorage } from '../settings.js';
-
-/** What a published export adds to a call. */
-export interface PublishedExport {
-  readonly stored: StoredQuery;
-  readonly digest: string;
-}
+import type { PublishedExport } from './new-job.js';
 
 /** The storage libraries are as large as the rest of the app, so they are loaded by the first export. */
 export async function answerExport(input: Input, call: Call, published?: PublishedExport): Promise<Reply> {

@@ -1,4 +1,3 @@
-import type { Readable } from 'node:stream';
 import { blocksOf, FORMATS } from './formats.js';
 import type { Job } from './job.js';
 import { fileOf, Jobs } from './jobs.js';
@@ -20,7 +19,7 @@ export async function writeFile({ storage, settings }: Jobs, id: string, job: Jo
   if (pack) {
     await attempt(
       async (options) => {
-        const draft = (await joined.download(0, undefined, options)).readableStreamBody as Readable;
+        const { body: draft } = await storage.open(joined.name, options);
         await file
           .uploadStream(pack(draft, job), PACK_BLOCK_BYTES, PACK_UPLOADS, { ...options, blobHTTPHeaders })
           .finally(() => draft.destroy());

@@ -53,6 +53,8 @@ export interface Job {
   readonly failure?: Failure;
 }
 
+export type NewJob = Omit<Job, 'dueAt'>;
+
 /** It names no place, so one that arrives twice, or late, only does whatever is next. */
 export interface Message {
   readonly version: typeof JOB_VERSION;
@@ -67,7 +69,7 @@ export const KEEP_MS = 24 * 3_600_000;
 /** The most parts of one job that are read at once. */
 export const LANES = 8;
 
-export const rowsOfJob = ({ parts = [] }: Job): number => parts.reduce((sum, { rows }) => sum + rows, 0);
+export const rowsOfJob = ({ parts = [] }: NewJob): number => parts.reduce((sum, { rows }) => sum + rows, 0);
 
 export const hasEnded = ({ bytes, failure }: Job): boolean => bytes !== undefined || failure !== undefined;
 

@@ -1,13 +1,16 @@
 import { randomBytes } from 'node:crypto';
+import type { Budget } from '../client/budget.js';
 import { throttled } from '../client/throttling.js';
 import { type Environment, misconfigured } from '../settings.js';
-import { type Failure, hasEnded, type Job, JOB_VERSION, KEEP_MS, type Message } from './job.js';
+import { type Failure, hasEnded, type Job, JOB_VERSION, KEEP_MS, type Message, type NewJob } from './job.js';
 import { type ExportSettings, readExportSettings } from './settings.js';
 import { Storage, type Stored } from './storage.js';
 
 /** The host hides the message of a process that died for ten minutes. */
 const REDELIVERY_MS = 15 * 60_000;
 const FULL_RETRY_MS = 30_000;
+/** How long a job holds its slot before its first step is queued. A caller who is refused meanwhile waits longer. */
+const START_MS = FULL_RETRY_MS / 3;
 
 const stateOf = (id: string): string => `${id}/job.json`;
 export const fileOf = (id: string): string => `${id}/file`;
@@ -19,6 +22,7 @@ const STALLED: Failure = {
   message: 'The export has stopped making progress.',
   hint: "Start it again. If it persists, check that the app's function export-step is running.",
 };
+const DELETED: Failure = { code: 'not_found', message: 'The export has been deleted.' };
 
 /** The jobs in storage. Every change is conditional, so any number of instances can work on one. */
 export class Jobs {
@@ -38,16 +42,23 @@ export class Jobs {
     return this.storage.send({ version: JOB_VERSION, job, ...message } satisfies Message, delaySeconds);
   }
 
-  /** Stores a job and queues its first step, if there is room for it. Returns its id. */
-  async create(job: Job): Promise<string> {
+  /**
+   * Stores a job and queues its first step, if there is room for it. Returns its id. Storage that fails midway may not let
+   * the job be removed either, so until all is done it is due within seconds, after which it gives up its slot.
+   */
+  async create(job: NewJob, budget: Budget): Promise<string> {
     const id = randomBytes(16).toString('hex');
     await this.storage.prepare();
-    await this.storage.write(stateOf(id), job);
+    await this.storage.write(stateOf(id), { ...job, dueAt: Date.now() + START_MS } satisfies Job);
     try {
       await this.takeSlot(id);
-      await Promise.all([this.send(id), this.send(id, { remove: true }, KEEP_MS / 1000)]);
+      await this.send(id, { remove: true }, KEEP_MS / 1000);
+      await this.send(id);
+      await this.update(id, () => ({ dueAt: this.dueAfter() }));
+      // A caller who has had a 504 will never learn the id.
+      budget.throwIfOver();
     } catch (error) {
-      await this.remove(id);
+      await this.remove(id).catch(() => undefined);
       throw error;
     }
     return id;
@@ -77,9 +88,15 @@ export class Jobs {
     return job;
   }
 
+  /** Ends the job, removes its rows, and only then forgets it, so that a removal that fails midway can be repeated. */
   async remove(id: string): Promise<void> {
-    await this.storage.remove(stateOf(id));
+    for (let isEnded = false; !isEnded;) {
+      const stored = await this.storage.read<Job>(stateOf(id));
+      const ended = { ...stored?.value, bytes: undefined, failure: DELETED };
+      isEnded = !stored || (await this.storage.write(stateOf(id), ended, stored.etag));
+    }
     await this.tidy(id, undefined);
+    await this.storage.remove(stateOf(id));
   }
 
   /** Removes the rows that a job has no use for, such as those that a step stored just as it was stopped. */
@@ -105,7 +122,10 @@ export class Jobs {
       // A job of a later release cannot run here.
       const isReadable = held && (await this.storage.read<Job>(stateOf(held.value)))?.value.version === JOB_VERSION;
       const holder = isReadable ? await this.get(held.value) : undefined;
-      if ((!holder || hasEnded(holder)) && (await this.storage.write(name, id, held?.etag))) return;
+      if (holder && !hasEnded(holder)) continue;
+      if (await this.storage.write(name, id, held?.etag)) return;
+      // A write whose reply was lost is sent again, and is then refused because of itself.
+      if ((await this.storage.read<string>(name))?.value === id) return;
     }
     throw throttled(`As many exports as may run at once (${maxJobs}) are running.`, FULL_RETRY_MS);
   }

@@ -13,11 +13,15 @@ import { keysOf } from '../resolve/odata/model.js';
 import type { Settings } from '../settings.js';
 import { rowSchema } from '../shape/row-schema.js';
 import { digest } from '../values/digest.js';
-import type { PublishedExport } from './endpoint.js';
-import { type Job, JOB_VERSION } from './job.js';
-import { Jobs } from './jobs.js';
+import { JOB_VERSION, type NewJob } from './job.js';
 
 const DEFAULT_PARTS = 4;
+
+/** What a published export adds to a call. */
+export interface PublishedExport {
+  readonly stored: StoredQuery;
+  readonly digest: string;
+}
 
 export const environmentOf = ({ origin, organisationPath = '' }: Settings): string => origin + organisationPath;
 
@@ -34,7 +38,7 @@ function runsOf(query: Input, stored: StoredQuery | undefined): Run[] {
 }
 
 /** Resolves the query and reads a row of it, so that its usual errors come at once. */
-export function newJob(sent: Input, call: Call, jobs: Jobs, published?: PublishedExport): Promise<Job> {
+export function newJob(sent: Input, call: Call, published?: PublishedExport): Promise<NewJob> {
   const { format: _format, delimiter: _delimiter, parts: _parts, ...asked } = sent;
   const { format = 'csv', delimiter, parts = DEFAULT_PARTS, callerId } = onTopOf(published?.stored, sent);
   refuseIdleDelimiter({ format, delimiter: sent.delimiter });
@@ -70,7 +74,6 @@ export function newJob(sent: Input, call: Call, jobs: Jobs, published?: Publishe
       wantedParts: isOnePart ? 1 : parts,
       createdAt: now,
       movedAt: now,
-      dueAt: jobs.dueAfter(),
     };
   });
 }

@@ -3,12 +3,13 @@ import { AppError } from '../errors.js';
 import { DATAVERSE, LIMITS } from '../limits.js';
 import { Run } from '../query/cursor.js';
 import { type PreparedRun, prepareRun } from '../query/prepare.js';
-import { type Advance, advance } from '../query/run.js';
+import { advance } from '../query/run.js';
 import { onTopOf, type StoredQuery } from '../query/stored.js';
 import { EXPORT_STORAGE } from '../settings.js';
 import { piecesOf } from '../shape/pieces.js';
 import { splitEvenly } from '../totals/split.js';
 import { FORMATS } from './formats.js';
+import { withRoomForPage } from './heavy-pages.js';
 import { type Job, newPart, type Part } from './job.js';
 import { environmentOf, shapeDigestOf } from './new-job.js';
 import type { ExportSettings } from './settings.js';
@@ -51,6 +52,8 @@ function withQuery<T>(
     if (shapeDigestOf(prepared.query) !== job.shape)
       throw new AppError('invalid_input', 'The columns or the view changed during the export.', {
         hint: 'Start it again.',
+        // This instance's definitions may be older than those that the job began with.
+        suspect: 'definition',
       });
     return work(prepared, dataverse);
   });
@@ -79,24 +82,30 @@ export function pageSizeOf({ job, stored }: Reading, part: Part): number {
 /** Reads on from where a part stands, and writes the rows in the job's format. It stores nothing. */
 export function readPart(reading: Reading, part: Part, withHeader: boolean): Promise<Progress> {
   const { job } = reading;
-  return withQuery(reading, part.place, async (prepared, { tables }) => {
+  return withQuery(reading, part.place, async (prepared, { api, tables }) => {
     const writer = await FORMATS[job.format].writer(job, prepared, tables);
     const input = { ...prepared.input, pageSize: pageSizeOf(reading, part), count: false };
     const chunks: Buffer[] = [];
     let size = 0;
     const write = (text: string): void => {
-      chunks.push(Buffer.from(text));
-      size += chunks.at(-1)?.length ?? 0;
+      const chunk = Buffer.from(text);
+      chunks.push(chunk);
+      size += chunk.length;
     };
     if (withHeader) write(writer.header);
     const endsAt = performance.now() + STEP_MS;
     let rows = 0;
-    let run: Run | undefined = prepared.run;
-    for (let pages = 0; run && pages < STEP_PAGES && size < STEP_BYTES && performance.now() < endsAt; pages++) {
-      const { page, rest }: Advance = await advance({ ...prepared, input, run });
+    const writePage = async (from: Run): Promise<Run | undefined> => {
+      const { page, rest } = await advance({ ...prepared, input, run: from });
       for (const { shaped } of piecesOf(prepared.query.shape, page.rows, false)) write(writer.write(shaped));
       rows += page.rows.length;
-      run = rest;
+      return rest;
+    };
+    let run: Run | undefined = prepared.run;
+    for (let pages = 0; run && pages < STEP_PAGES && size < STEP_BYTES && performance.now() < endsAt; pages++) {
+      const from: Run = run;
+      // A total keeps none of the pages that it reads, and would keep other steps waiting for minutes.
+      run = await (job.isReadWhole ? writePage(from) : withRoomForPage(api, () => writePage(from)));
     }
     const place = run && {
       range: run.range,

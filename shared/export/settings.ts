@@ -37,7 +37,10 @@ function readStorage(env: Environment): StorageSettings {
     if (/AccountKey=|UseDevelopmentStorage=true/.test(connectionString)) return { connectionString };
     return misconfigured(`${EXPORT_STORAGE} is not a connection string with an account key.`, HINT);
   }
-  const isManaged = own('__credential')?.toLowerCase() === 'managedidentity';
+  // In Azure the host uses a managed identity unless told otherwise, and elsewhere the developer's own:
+  // https://learn.microsoft.com/training/modules/develop-azure-functions/4-connect-azure-services
+  const isInAzure = optional(env, 'IDENTITY_ENDPOINT') !== undefined;
+  const isManaged = isInAzure || own('__credential')?.toLowerCase() === 'managedidentity';
   const signIn = readSignIn({
     DATAVERSE_AUTH: own('__clientSecret') ? 'client-secret' : isManaged ? 'managed-identity' : 'azure-cli',
     IDENTITY_ENDPOINT: env.IDENTITY_ENDPOINT,

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import type { Readable } from 'node:stream';
 import { json } from 'node:stream/consumers';
 import { BlobSASPermissions, BlobServiceClient, type BlockBlobClient, type ContainerClient } from '@azure/storage-blob';
 import { QueueServiceClient, type QueueClient } from '@azure/storage-queue';
@@ -16,6 +17,8 @@ const LINK_VERSION = '2020-12-06';
 const CLOCK_SKEW_MS = 5 * 60_000;
 const OPTIONS = { retryOptions: { maxTries: 6, retryDelayInMs: 300 } };
 
+export const STORAGE_HINT = `Try again. If it persists, check ${EXPORT_STORAGE}, and that the app may write blobs and queues there.`;
+
 export interface Stored<T> {
   readonly value: T;
   readonly etag: string;
@@ -28,7 +31,7 @@ function storageFailure(error: unknown): AppError {
   if (error instanceof AppError) return error;
   const { code, name } = error as { code?: unknown; name?: string };
   return new AppError('upstream_error', `The storage of exports failed (${typeof code === 'string' ? code : name}).`, {
-    hint: `Try again. If it persists, check ${EXPORT_STORAGE}, and that the app may write blobs and queues there.`,
+    hint: STORAGE_HINT,
   });
 }
 
@@ -84,11 +87,18 @@ export class Storage {
     return this.container.getBlockBlobClient(name);
   }
 
+  /** Starts a download. Whoever reads `body` gets its error, also one that came before they began. */
+  async open(name: string, options: { abortSignal: AbortSignal }): Promise<{ body: Readable; etag: string }> {
+    const { readableStreamBody, etag = '' } = await this.blob(name).download(0, undefined, options);
+    // An error that nothing listens to would end the process.
+    return { body: (readableStreamBody as Readable).on('error', () => undefined), etag };
+  }
+
   read<T>(name: string): Promise<Stored<T> | undefined> {
     return attempt(
       async (options) => {
-        const { readableStreamBody, etag = '' } = await this.blob(name).download(0, undefined, options);
-        return { value: (await json(readableStreamBody as NodeJS.ReadableStream)) as T, etag };
+        const { body, etag } = await this.open(name, options);
+        return { value: (await json(body)) as T, etag };
       },
       [404],
     );

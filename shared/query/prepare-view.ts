@@ -64,7 +64,8 @@ export async function prepareView(kind: ViewKind, asked: Asked): Promise<Prepare
   if (isChanged || !runsAsItStands(fetch, resolved)) return prepared;
 
   const read: ReadPage = async (request) => {
-    if (request.position || request.withCount) return prepared.read(request);
+    // Run by its id, a view sends a whole page, where an export may need a smaller one.
+    if (request.position || request.withCount || request.size < DATAVERSE.pageRows) return prepared.read(request);
     const reply = await api.query(`${prepared.table.setName}?${VIEW_KINDS[kind].option}=${view.id}`);
     const rows = asRows(reply.value, '/value');
     // How a view run this way pages is not documented, so a reply that may be cut short is read again.

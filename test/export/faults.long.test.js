@@ -5,7 +5,7 @@ import { folderOf } from '../published/files.js';
 import { instant, times } from '../support/data.js';
 import { failureOf, startServer, until } from '../support/harness.js';
 import { expectSameRows, fileOf, linesOf, useExports } from './exports.js';
-import { VERSION_1 } from './stored-job.js';
+import { VERSION_1, VERSION_1_DRAFT } from './stored-job.js';
 import { readWorkbook } from './workbook.js';
 
 const QUERY = { table: 'contact', select: 'lastname' };
@@ -13,6 +13,8 @@ const QUERY = { table: 'contact', select: 'lastname' };
 const SLOW = { ...QUERY, format: 'jsonl', pageSize: 1 };
 const ONE_STEP = { ...QUERY, format: 'jsonl', parts: 1, pageSize: 50 };
 const DAY_MS = 86_400_000;
+/** The stored job's place names the eighth row by its key. */
+const idOf = (n) => `eec15201-417c-f011-9f2e-${(0xd3a5b0c5a + n - 7).toString(16).padStart(12, '0')}`;
 
 const servers = useExports({
   isServed: false,
@@ -20,7 +22,7 @@ const servers = useExports({
     await configure({ protection: false });
     await add(
       'contact',
-      times(120, (n) => ({ lastname: `n${n}`, createdon: instant(n * 60) })),
+      times(120, (n) => ({ contactid: idOf(n), lastname: `n${n}`, createdon: instant(n * 60) })),
     );
   },
 });
@@ -226,14 +228,46 @@ test.each([
   expect(failureOf(await untilDone(started, app.request)).code).toBe(code);
 });
 
+describe('an export of select=*', () => {
+  const ALL = { table: 'contact', select: '*', pageSize: 5 };
+  const change = (method) => servers.control(method, 'columns/contact/new_late', { type: 'text' });
+  afterEach(() => change('DELETE').catch(() => undefined));
+
+  test.each([
+    ['added', undefined, 'PUT'],
+    ['dropped', 'PUT', 'DELETE'],
+  ])('ends with an error when a column is %s between its steps', async (_, before, between) => {
+    if (before) await change(before);
+    await servers.configure({ latencyMs: 100 });
+    const first = await host();
+    const { job } = (await first.post('export', { ...ALL, pageSize: 1, parts: 2 })).body;
+    await until(async () => (await ask(first, job)).body.rows > 0);
+    await first.kill();
+    await change(between);
+    expect(failureOf(await endOf(await host(), job))).toMatchObject({
+      status: 400,
+      message: 'The columns or the view changed during the export.',
+    });
+  });
+
+  test('goes on when a step runs on an instance that has yet to learn of a column', async () => {
+    const worker = await host();
+    await worker.post('page', ALL);
+    await change('PUT');
+    const rows = linesOf(await exported({ ...ALL, format: 'jsonl' }, await idleHost()));
+    expect(rows.filter((row) => 'new_late' in row)).toHaveLength(120);
+  });
+});
+
 /** The file of a stored job, whose one part has a block already. */
-async function resumed(job, part) {
+async function resumed(job, part, { format = 'jsonl', blob = 'file', block = 'earlier\n' } = {}) {
   const [app, now] = [await host(), Date.now()];
   await storage.container.createIfNotExists();
   await storage.queue().createIfNotExists();
-  await storage.container.getBlockBlobClient(`${job}/file`).stageBlock(part.blocks[0], 'earlier\n', 8);
+  await storage.container.getBlockBlobClient(`${job}/${blob}`).stageBlock(part.blocks[0], block, block.length);
   await servers.writeJob(job, {
     ...VERSION_1,
+    format,
     parts: [part],
     environment: servers.sandbox.origin,
     createdAt: now,
@@ -248,6 +282,12 @@ test('a job of version 1 goes on from its place', async () => {
   const { text, rows } = await resumed('1'.repeat(32), VERSION_1.parts[0]);
   const rest = (await servers.rows('page', VERSION_1.run.input)).slice(8);
   expect([rows, text]).toEqual([120, `earlier\n${rest.map((row) => `${JSON.stringify(row)}\n`).join('')}`]);
+});
+
+test('a half-written workbook of version 1 goes on from its place', async () => {
+  const stored = { format: 'xlsx', blob: 'draft', block: VERSION_1_DRAFT };
+  const [{ rows }] = readWorkbook((await resumed('3'.repeat(32), VERSION_1.parts[0], stored)).content);
+  expect(rows.map((row) => row[1])).toEqual(['lastname', ...times(120, (n) => `n${n}`)]);
 });
 
 test('a step that died between its last rows and the file makes the file when its message comes again', async () => {
