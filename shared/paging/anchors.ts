@@ -7,9 +7,11 @@ export const ANCHORS = 4;
 /** How far a row may have moved and still be found. */
 export const SEARCH_ROWS = DATAVERSE.pageRows;
 
-export function lostPlace(): AppError {
+export function lostPlace(
+  hint = 'Start again. A sort by a text, number or date column of the root table is not disturbed by changes.',
+): AppError {
   return new AppError('invalid_cursor', 'So many rows have changed since the last page that its end cannot be found.', {
-    hint: 'Start again. A sort by a text, number or date column of the root table is not disturbed by changes.',
+    hint,
   });
 }
 

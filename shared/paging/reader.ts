@@ -23,6 +23,8 @@ export const Position = Type.Object({
   /** Digests of the rows on either side of `offset`, by which it is found again when rows have moved. */
   passed: digests,
   coming: digests,
+  /** For a published query that is read from its start: the rows that have been delivered. */
+  sketch: Type.Optional(Type.String()),
   /** On a virtual table: how many rows of the provider's page have been delivered, or how many that tie with `after`. */
   skip: Type.Optional(Type.Integer({ minimum: 0, maximum: 1e9 })),
   ties: Type.Optional(Type.Integer({ minimum: 0, maximum: 1e9 })),

@@ -2,7 +2,7 @@ import type { TObject } from 'typebox';
 import { withAdvice } from '../advice/failure.js';
 import { EXPORT_FIELDS, type Input, INPUT_FIELDS, type InputName, inputSchema } from '../contract/inputs.js';
 import { findMismatch } from '../contract/validate.js';
-import { AppError } from '../errors.js';
+import { AppError, type ErrorDetails } from '../errors.js';
 import { decodeBytes } from '../input/decode-bytes.js';
 import { readInput } from '../input/read-input.js';
 import { readJson } from '../input/read-json.js';
@@ -42,9 +42,9 @@ const loaded = new WeakMap<QueryFile, Published>();
 export function badFile(
   { fileName }: QueryFile,
   fault: string,
-  hint = 'Its owner can check it with npm run queries.',
+  { hint = 'Its owner can check it with npm run queries.', suspect }: ErrorDetails,
 ): AppError {
-  return new AppError('misconfigured', `${fileName}: ${fault}`, { hint });
+  return new AppError('misconfigured', `${fileName}: ${fault}`, { hint, suspect });
 }
 
 /** The one of `params` that a value is, if it is exactly `@name`. */
@@ -153,6 +153,6 @@ export async function loadPublished(file: QueryFile): Promise<Published> {
     return published;
   } catch (thrown) {
     const error = await withAdvice(thrown);
-    throw error instanceof AppError ? badFile(file, error.message, error.hint) : error;
+    throw error instanceof AppError ? badFile(file, error.message, { hint: error.hint }) : error;
   }
 }

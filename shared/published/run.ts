@@ -6,11 +6,11 @@ import { AppError, invalidCursor } from '../errors.js';
 import { answerExport } from '../export/endpoint.js';
 import type { Run } from '../query/cursor.js';
 import { resume } from '../query/resume.js';
-import { runPage } from '../query/run.js';
+import { answerPage, connectionFor } from '../query/run.js';
 import { withTokenAsCursor } from '../query/since.js';
 import type { QueryFile } from './folder.js';
 import { loadPublished, type Published } from './load.js';
-import { storedQueryOf } from './stored.js';
+import { preparePublished, storedQueryOf } from './stored.js';
 import { valuesFor } from './values.js';
 
 /** Dataverse's own words can name users, roles and other tables. Its status and its codes stay. */
@@ -37,9 +37,11 @@ function answer(published: Published, given: Input, call: Call): Promise<Reply> 
   const isNew = sent.cursor === undefined && sent.job === undefined;
   const hasParams = 'params' in published.input.properties && (sent.params !== undefined || isNew);
   const input = hasParams ? { ...sent, params: valuesFor(params, sent.params) } : sent;
-  const stored = storedQueryOf(published);
-  if (isExport) return answerExport(input, call, { stored, digest });
-  return runPage(isNew ? { kind, input, published: digest } : resumePublished(published, input), call, stored);
+  if (isExport) return answerExport(input, call, { stored: storedQueryOf(published), digest });
+  const run = isNew ? { kind, input, published: digest } : resumePublished(published, input);
+  return call.connect(connectionFor(run, published), async (dataverse) =>
+    answerPage(await preparePublished(published, run, dataverse), call, dataverse),
+  );
 }
 
 export async function runPublished(file: QueryFile, given: Input, call: Call): Promise<Reply> {

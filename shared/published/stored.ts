@@ -32,10 +32,15 @@ async function blame(error: AppError, published: Published, run: Run, dataverse:
     await resolvePublished(published, run, dataverse, { values: {}, standsInForOthers: true });
   } catch (own) {
     if (!isUnfit(own)) throw own;
-    return badFile(published.file, own.dataverse ? 'Dataverse refuses its query.' : own.message);
+    return badFile(published.file, own.dataverse ? 'Dataverse refuses its query.' : own.message, {
+      suspect: own.suspect,
+    });
   }
-  const message = error.message.replace(/^(At (position|line) [^:]*|In the key): /, '');
-  return new AppError('invalid_input', `A param has a value that this query cannot use. ${message}`);
+  const { suspect, mistake } = error;
+  const message = error.message
+    .replace(/^(At (position|line) [^:]*|In the key): /, '')
+    .replace(` of ${mistake?.column}`, ' of its column');
+  return new AppError('invalid_input', `A param has a value that this query cannot use. ${message}`, { suspect });
 }
 
 async function dayOf({ clock }: PreparedRun): Promise<number | undefined> {

@@ -41,15 +41,19 @@ function prepareDistinctGroups(api: WebApi, asked: FetchQuery): Pick<Prepared, '
   return { ...rest, read: async (request) => ({ ...(await read(request)), hiddenKeys: addedKeys }) };
 }
 
-function prepareRows(api: WebApi, query: FetchQuery): Pick<Prepared, 'read' | 'count' | 'isReadWhole'> {
+function prepareRows(
+  api: WebApi,
+  query: FetchQuery,
+): Pick<Prepared, 'read' | 'count' | 'isReadWhole' | 'identityKeys'> {
   const plan = planPaging(query);
-  if (plan.strategy === 'groups') return prepareDistinctGroups(api, query);
+  const identityKeys = returning(query, plan.identity).keys;
+  if (plan.strategy === 'groups') return { ...prepareDistinctGroups(api, query), identityKeys };
   const count = (): Promise<number> => countFetch(api, plan);
   const pages = fetchPages(api, plan, count);
   // What Dataverse's own count makes of joined or distinct rows is not documented.
   const countsRight = !query.distinct && plan.identity.every(isRootKey);
   const read: ReadPage = (request) => pages({ ...request, withCount: request.withCount && countsRight });
-  return { read, count };
+  return { read, count, identityKeys };
 }
 
 function readWritten({ top, count, page = 1, cookie, withTotal }: WrittenPaging, input: Input): Prepared['written'] {

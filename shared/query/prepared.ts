@@ -44,6 +44,8 @@ export interface Prepared {
   readonly isReadWhole?: boolean;
   /** Whether a page's position would hold a value that the rows do not. */
   readonly sortsByUnreturned?: boolean;
+  /** The keys in Dataverse's rows that tell any two apart, where the table's own key need not. Totals have their groups. */
+  readonly identityKeys?: readonly string[];
   /** A view's FetchXML. */
   readonly viewText?: string;
   /** Changes when the query does although the inputs stay the same, as a view can. */

@@ -1,5 +1,5 @@
 import { currencyWarnings } from '../advice/currencies.js';
-import type { Call, Dataverse, Reply } from '../endpoint.js';
+import type { Call, ConnectOptions, Dataverse, Reply } from '../endpoint.js';
 import { AppError, invalidCursor } from '../errors.js';
 import { DATAVERSE } from '../limits.js';
 import type { Page } from '../paging/reader.js';
@@ -64,7 +64,8 @@ export async function advance({ run, input, query }: PreparedRun): Promise<Advan
   return { page, count, rest };
 }
 
-async function answer(prepared: PreparedRun, call: Call, dataverse: Dataverse): Promise<Reply> {
+/** Reads the next page of a run that has been prepared, and writes the reply. */
+export async function answerPage(prepared: PreparedRun, call: Call, dataverse: Dataverse): Promise<Reply> {
   const { api } = dataverse;
   const { run, input, query, warnings } = prepared;
   const [{ page, count, rest }, onCurrency] = await Promise.all([
@@ -95,16 +96,20 @@ function asRemovedSince(error: unknown): unknown {
   });
 }
 
-/** Answers with the next page of a run. */
-export function runPage(run: Resumed, call: Call, stored?: StoredQuery): Promise<Reply> {
+/** How a run has to connect. `stored` is the query that its input goes on top of. */
+export function connectionFor(run: Run, stored?: Pick<StoredQuery, 'query'>): ConnectOptions {
   const { callerId, format, delimiter } = onTopOf(stored, run.input);
   if (!run.position && run.input.delimiter) refuseIdleDelimiter({ format, delimiter });
-  const allAnnotations = format === 'raw' || QUERY_KINDS[run.kind].isNative;
-  return call.connect({ callerId, allAnnotations }, async (dataverse) => {
+  return { callerId, allAnnotations: format === 'raw' || QUERY_KINDS[run.kind].isNative };
+}
+
+/** Answers with the next page of a run. */
+export function runPage(run: Resumed, call: Call, stored?: StoredQuery): Promise<Reply> {
+  return call.connect(connectionFor(run, stored), async (dataverse) => {
     await run.checkTable?.(dataverse.tables);
     const prepared = await prepareRun(run, dataverse, stored).catch((error: unknown) => {
       throw run.position ? asRemovedSince(error) : error;
     });
-    return answer(prepared, call, dataverse);
+    return answerPage(prepared, call, dataverse);
   });
 }

@@ -83,6 +83,27 @@ const UNFIT = {
   sortparam: [contacts(undefined, { a: text() }, { orderBy: '@a' }), /always a value/],
   leftparam: [contacts("@a eq 'x'", { a: text() }), /always a value/],
   callparam: [contacts('Microsoft.Dynamics.CRM.Today(PropertyName=@a)', { a: text() }), /always a value/],
+  totalsort: [
+    { query: { table: 'contact', measures: 'count', orderBy: '@a' }, params: { a: text() } },
+    /always a value/,
+  ],
+  fulltext: [
+    contacts("Microsoft.Dynamics.CRM.Contains(PropertyName='jobtitle',PropertyValue=@a)", { a: text() }),
+    /always a value/,
+  ],
+  quoted: [contacts("jobtitle ne '@a'", { a: text() }), /@a is written inside text/],
+  quotedtoo: [contacts("jobtitle eq @a or contains(lastname,'@a')", { a: text() }), /@a is written inside text/],
+  wildcards: [
+    {
+      query: {
+        fetchXml: fetchWhere('<filter><condition attribute="jobtitle" operator="like" value="%@a%"/></filter>'),
+      },
+      params: { a: text() },
+    },
+    /@a is written inside text/,
+  ],
+  sentence: [contacts("jobtitle ne 'Head of @a'", { a: text() }), /does not use the param a/],
+  inkey: [{ query: { url: "contacts(jobtitle='@a')" }, params: { a: text() } }, /does not use the param a/],
   nothing: [{ query: { name: 'No such view', table: 'contact' }, params: { a: text() } }, /No system view/],
 };
 const filesOf = (table) => Object.fromEntries(Object.entries(table).map(([name, [file]]) => [name, file]));

@@ -1,0 +1,117 @@
+import { AppError, grouped } from '../errors.js';
+import { DATAVERSE, LIMITS } from '../limits.js';
+import { ANCHORS, lostPlace, SEARCH_ROWS } from '../paging/anchors.js';
+import type { Position, ReadPage } from '../paging/reader.js';
+import type { Prepared } from '../query/prepared.js';
+import { withoutMarks } from '../totals/equal-text.js';
+import { textAt, type WireRow } from '../values/wire-row.js';
+import { placeByWholeRows } from './older-cursors.js';
+import { differenceOf, type Mark, markOf, sketchOf } from './row-sketch.js';
+
+// Pages whose position is safe in a caller's hands. It holds no value of any row, and only chooses among rows that are
+// read afresh from the query's start up to its top. It says which rows have been delivered, and the page is the first
+// of the others, so a row comes once even if a write has moved it.
+
+const HINT =
+  'Start again. Its owner can keep writes from disturbing it by leaving top out, and returning the columns that it sorts by.';
+
+/** The first rows of a query, and which of them the caller has had. */
+interface Reading {
+  readonly rows: readonly WireRow[];
+  readonly marks: readonly Mark[];
+  readonly isDelivered: (mark: Mark, index: number) => boolean;
+}
+
+function pastLimit(): AppError {
+  return new AppError('too_large', `This query cannot be read past row ${grouped(LIMITS.rereadRows)}.`, {
+    hint: 'Narrow it with its params. Its owner can lift the limit by leaving top out, and returning the columns that it sorts by.',
+  });
+}
+
+async function firstRows({ read, written }: Prepared, wanted: number): Promise<WireRow[]> {
+  let rows: WireRow[] = [];
+  let position = written?.start;
+  do {
+    const size = Math.min(wanted - rows.length, DATAVERSE.pageRows);
+    const page = await read({ position, size, isLast: rows.length + size === wanted });
+    rows = rows.concat(page.rows);
+    position = page.next;
+  } while (position && rows.length < wanted);
+  return rows.slice(0, wanted);
+}
+
+/** Dataverse may spell a group's text another way each time. Rows that are then alike are told apart by their turn. */
+function marksOf({ identityKeys, aggregation, table }: Prepared, rows: readonly WireRow[]): Mark[] {
+  const keys = aggregation?.groupings.map(({ key }) => key) ?? identityKeys ?? [table.key.property];
+  const turns = new Map<string, number>();
+  return rows.map((row) => {
+    const identity = withoutMarks(JSON.stringify(keys.map((key) => textAt(row, key)?.trimEnd()))).toLowerCase();
+    const turn = turns.get(identity) ?? 0;
+    turns.set(identity, turn + 1);
+    return markOf(`${identity}${turn}`);
+  });
+}
+
+const asAnchor = (mark: Mark): string => mark.toString(36);
+
+/** Which rows were delivered, after writes have changed those before the position. */
+function findDelivered(
+  marks: readonly Mark[],
+  { offset = 0, passed = [], coming = [] }: Position,
+  sketch: string,
+): Reading['isDelivered'] {
+  const anchors = marks.map(asAnchor);
+  const firstComing = anchors.findIndex((anchor) => coming.includes(anchor));
+  // Any guess at where they end gives the exact answer, if it is near enough for the sketch to correct.
+  for (const end of firstComing === -1 ? [offset] : [firstComing, offset]) {
+    const exceptions = differenceOf(sketch, marks.slice(0, end));
+    if (exceptions) return (mark, index) => index < end !== exceptions.has(mark);
+  }
+  // A flow that deletes the rows it has handled moves the rest to the front.
+  if ((firstComing === 0 || marks.length === 0) && !anchors.some((anchor) => passed.includes(anchor)))
+    return () => false;
+  throw lostPlace(HINT);
+}
+
+export function pagesFromStart(query: Prepared, top: number): ReadPage {
+  async function readAround(position: Position, size: number): Promise<Reading> {
+    const { offset = 0, sketch, coming } = position;
+    const read = async (margin: number): Promise<Omit<Reading, 'isDelivered'>> => {
+      const rows = await firstRows(query, Math.min(top, offset + margin + size + ANCHORS));
+      return { rows, marks: marksOf(query, rows) };
+    };
+    if (sketch === undefined) {
+      const first = await read(coming ? SEARCH_ROWS : 0);
+      const place = coming ? placeByWholeRows(query.shape, first.rows, position) : offset;
+      if (place === undefined) throw lostPlace(HINT);
+      return { ...first, isDelivered: (_, index) => index < place };
+    }
+    const near = await read(0);
+    if (near.rows.length >= offset && sketchOf(near.marks.slice(0, offset)) === sketch)
+      return { ...near, isDelivered: (_, index) => index < offset };
+    const isAll = near.rows.length < offset + size + ANCHORS || near.rows.length === top;
+    const far = isAll ? near : await read(SEARCH_ROWS);
+    return { ...far, isDelivered: findDelivered(far.marks, position, sketch) };
+  }
+
+  return async ({ position = {}, size }) => {
+    if ((position.offset ?? 0) >= LIMITS.rereadRows) throw pastLimit();
+    const { rows, marks, isDelivered } = await readAround(position, size);
+    const waiting = marks.flatMap((mark, index) => (isDelivered(mark, index) ? [] : { mark, index }));
+    const page = waiting.slice(0, size).flatMap(({ index }) => rows.slice(index, index + 1));
+    const coming = waiting.slice(size, size + ANCHORS);
+    const [next] = coming;
+    if (!next) return { rows: page };
+    // A delivered row that is no longer there is forgotten, so that deletions do not pile up in the sketch.
+    const delivered = marks.filter((mark, index) => index < next.index || isDelivered(mark, index));
+    return {
+      rows: page,
+      next: {
+        offset: next.index,
+        sketch: sketchOf(delivered),
+        passed: marks.slice(0, next.index).slice(-ANCHORS).map(asAnchor),
+        coming: coming.map(({ mark }) => asAnchor(mark)),
+      },
+    };
+  };
+}
