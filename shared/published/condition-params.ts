@@ -6,7 +6,7 @@ export interface ConditionParams {
   keeps(names: readonly string[]): boolean;
   /** Refuses text in the query that was meant to be a param. */
   checkText(text: string): void;
-  /** The column that a fixed param names. */
+  /** The column that a fixed param names. Any other param is refused. */
   columnIn(name: string): string;
 }
 

@@ -24,6 +24,15 @@ function operandsOf(node: Condition): Operand[] {
   }
 }
 
+/** The operand that has to name a column. A comparison may be written either way round. */
+function subjectOf(node: Condition): Operand | undefined {
+  if (node.kind === 'function') return node.args.find(({ name }) => name.toLowerCase() === 'propertyname')?.value;
+  const operands = operandsOf(node);
+  return node.kind === 'compare'
+    ? (operands.find(({ kind }) => kind === 'path') ?? operands.find(({ kind }) => kind === 'alias'))
+    : operands[0];
+}
+
 const itemsOf = (operand: Operand): readonly OperandNode[] => (operand.kind === 'list' ? operand.items : [operand]);
 const paramsIn = (operand: Operand): string[] =>
   itemsOf(operand).flatMap((item) => (item.kind === 'alias' ? item.name : []));
@@ -36,8 +45,9 @@ function shortened<T extends Operand>(list: T, params: ConditionParams): T {
 }
 
 /** The column of a query function, as a comparison names it. Inside a lambda, only a function may leave the variable out. */
-function columnOf({ scope, args, at }: FunctionNode, { params, variables }: Fitting): OperandNode | undefined {
-  const name = args.find((arg) => arg.name.toLowerCase() === 'propertyname')?.value;
+function columnOf(node: FunctionNode, { params, variables }: Fitting): OperandNode | undefined {
+  const { scope, at } = node;
+  const name = subjectOf(node);
   if (!name || name.kind === 'list') return undefined;
   const own =
     name.kind === 'path' ? name.segments : (name.kind === 'alias' ? params.columnIn(name.name) : name.text).split('/');
@@ -65,6 +75,9 @@ function fitFunction(node: FunctionNode, fitting: Fitting): Condition {
 function fitCondition(written: Condition, fitting: Fitting): Condition | undefined {
   const { params } = fitting;
   for (const item of operandsOf(written).flatMap(itemsOf)) if (item.kind === 'literal') params.checkText(item.text);
+  // Asked now, so that a caller's param in a column's place is refused even when it has no value.
+  const subject = subjectOf(written);
+  if (subject?.kind === 'alias') params.columnIn(subject.name);
   let node = written;
   if (node.kind === 'in') node = { ...node, right: shortened(node.right, params) };
   else if (node.kind === 'function') node = fitFunction(node, fitting);

@@ -62,10 +62,14 @@ function findDelivered(
 ): Reading['isDelivered'] {
   const anchors = marks.map(asAnchor);
   const firstComing = anchors.findIndex((anchor) => coming.includes(anchor));
-  // Any guess at where they end gives the exact answer, if it is near enough for the sketch to correct.
-  for (const end of firstComing === -1 ? [offset] : [firstComing, offset]) {
-    const exceptions = differenceOf(sketch, marks.slice(0, end));
-    if (exceptions) return (mark, index) => index < end !== exceptions.has(mark);
+  // Any guess at where they lie gives the exact answer, if it is near enough for the sketch to correct.
+  const guesses = [{ start: 0, end: offset }];
+  if (firstComing !== -1) guesses.push({ start: 0, end: firstComing });
+  // Where the newest rows come first, all that were added are in front.
+  if (firstComing > offset) guesses.push({ start: firstComing - offset, end: firstComing });
+  for (const { start, end } of guesses) {
+    const exceptions = differenceOf(sketch, marks.slice(start, end));
+    if (exceptions) return (mark, index) => (index >= start && index < end) !== exceptions.has(mark);
   }
   // A flow that deletes the rows it has handled moves the rest to the front.
   if ((firstComing === 0 || marks.length === 0) && !anchors.some((anchor) => passed.includes(anchor)))

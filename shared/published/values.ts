@@ -47,9 +47,9 @@ export function valueFor(name: string, param: Param, sent: ParamValue | undefine
     if (param.default !== undefined && sent !== param.default) return valueFor(name, param, param.default);
     return param.optional ? undefined : reject('is missing');
   }
-  const { minLength = 0, enum: allowed } = param;
+  const { minLength = 1, enum: allowed } = param;
   if (lengthOf(value) < minLength)
-    reject(`needs at least ${minLength} ${Array.isArray(value) ? 'items' : 'characters'}`);
+    reject(`needs at least ${minLength} ${Array.isArray(value) ? 'item' : 'character'}${minLength === 1 ? '' : 's'}`);
   const isAllowed = (item: Scalar): boolean =>
     allowed?.some((each) => String(each).toLowerCase() === String(item).toLowerCase()) ?? true;
   return [value].flat().every(isAllowed) ? value : reject(`must be one of: ${allowed?.join(', ')}`);

@@ -48,6 +48,7 @@ describe('queries', () => {
           params: { state: { type: 'string', enum: ['Active', 'Asleep'] } },
         },
         'no spaces': NAMES,
+        quoted: { query: { table: 'contact', filter: "jobtitle ne '@job'" }, params: { job: { type: 'string' } } },
       }),
     );
     expect(status).toBe(1);
@@ -57,7 +58,8 @@ describe('queries', () => {
       expect.stringMatching(/^FAULT {2}column.json: .*Did you mean 'fullname'/),
       'ok     good.json is q-good',
       expect.stringMatching(/^FAULT {2}label.json: .*Asleep/),
-      '1 of 5 are sound.',
+      expect.stringMatching(/^FAULT {2}quoted.json: @job is written inside text/),
+      '1 of 6 are sound.',
     ]);
   });
 

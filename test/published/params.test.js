@@ -35,6 +35,8 @@ const QUERIES = {
   address: odata("emailaddress1 ne 'ann@job.example' and lastname eq @job", { job: text }),
   search: odata('contains(lastname,@part)', { part: { ...text, minLength: 3 } }),
   warned: odata('jobtitle ne @fixed and department ne @own', { own: text }, { params: { fixed: '"Secret"' } }),
+  anysearch: odata('contains(lastname,@part)', { part: text }),
+  column: odata("@name eq 'x'", { name: { ...text, optional: true } }),
   state: odata('statecode eq @state', { state: text }),
   income: odata('annualincome eq @amount', { amount: text }),
 };
@@ -90,6 +92,16 @@ test.each(['\u0301\u0302\u0303', 'e\u0301\u0302', '\u200B\u200D\u00AD', '\u0301 
     expect((await servers.error('q-search', { params: { part } })).message).toContain('at least 3');
   },
 );
+
+test('an accent alone is no value, with or without minLength', async () => {
+  expect((await servers.error('q-anysearch', { params: { part: '\u0301' } })).message).toContain(
+    'at least 1 character.',
+  );
+});
+
+test("a param in a column's place is refused even when it is left out", async () => {
+  expect(await servers.error('q-column')).toMatchObject({ code: 'misconfigured' });
+});
 
 test.each(['Zoe\u0308', 'a b', 'किला'])('minLength takes %j', async (part) => {
   expect(await found('search', { part })).toBe('');

@@ -73,11 +73,21 @@ describe('with more rows than a cursor could list', () => {
     );
   });
 
+  test('many rows can be added in front', async () => {
+    const write = () =>
+      servers.add(
+        'contact',
+        range(301, 390).map((n) => ({ ...contact(n), annualincome: 0 })),
+      );
+    const rows = await servers.rows('q-unreturned', { pageSize: 100 }, afterFirstPage(write));
+    expect(numbersIn(rows)).toEqual([...range(1, 100), ...range(301, 390), ...range(101, 300)]);
+  });
+
   test('too many changes are an invalid_cursor', async () => {
     const { cursor } = await servers.ok('q-unreturned', { pageSize: 100 });
     await servers.add(
       'contact',
-      range(301, 500).map((n) => ({ ...contact(n), annualincome: 0 })),
+      range(301, 500).map((n) => ({ ...contact(n), annualincome: n % 100 })),
     );
     expect(await servers.error('q-unreturned', { cursor })).toMatchObject({ code: 'invalid_cursor' });
   });
