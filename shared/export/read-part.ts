@@ -49,7 +49,8 @@ function withQuery<T>(
       });
     }
     const prepared = await prepareRun({ ...job.run, ...place }, dataverse, stored);
-    if (shapeDigestOf(prepared.query) !== job.shape)
+    // A total is written in one step, so it has one shape even if a release has added a key since the job began.
+    if (!job.isReadWhole && shapeDigestOf(prepared.query) !== job.shape)
       throw new AppError('invalid_input', 'The columns or the view changed during the export.', {
         hint: 'Start it again.',
         // This instance's definitions may be older than those that the job began with.

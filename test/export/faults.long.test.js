@@ -5,7 +5,7 @@ import { folderOf } from '../published/files.js';
 import { instant, times } from '../support/data.js';
 import { failureOf, startServer, until } from '../support/harness.js';
 import { expectSameRows, fileOf, linesOf, useExports } from './exports.js';
-import { VERSION_1, VERSION_1_DRAFT } from './stored-job.js';
+import { VERSION_1, VERSION_1_DRAFT, VERSION_1_TOTAL } from './stored-job.js';
 import { readWorkbook } from './workbook.js';
 
 const QUERY = { table: 'contact', select: 'lastname' };
@@ -288,6 +288,14 @@ test('a half-written workbook of version 1 goes on from its place', async () => 
   const stored = { format: 'xlsx', blob: 'draft', block: VERSION_1_DRAFT };
   const [{ rows }] = readWorkbook((await resumed('3'.repeat(32), VERSION_1.parts[0], stored)).content);
   expect(rows.map((row) => row[1])).toEqual(['lastname', ...times(120, (n) => `n${n}`)]);
+});
+
+test('a total of version 1 is written although its rows have gained a key', async () => {
+  const [app, job, now] = [await host(), '4'.repeat(32), Date.now()];
+  const dates = { createdAt: now, movedAt: now, dueAt: now + 60_000 };
+  await servers.writeJob(job, { ...VERSION_1_TOTAL, ...dates, environment: servers.sandbox.origin });
+  await servers.enqueue({ version: 1, job });
+  expect(JSON.parse((await fileOf(await endOf(app, job))).text)).toMatchObject({ count: 120 });
 });
 
 test('a step that died between its last rows and the file makes the file when its message comes again', async () => {

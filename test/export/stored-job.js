@@ -49,3 +49,12 @@ export const VERSION_1_DRAFT = [
 ]
   .map((cells) => `<row>${cells}</row>\n`)
   .join('');
+
+/** A total that had not begun. Its rows have since gained the label of the fiscal year. */
+export const VERSION_1_TOTAL = {
+  ...VERSION_1,
+  run: { kind: 'aggregate', input: { table: 'contact', measures: 'count', groupBy: 'fiscalyear(createdon)' } },
+  shape: 'hk6Sj_ZJnsbg',
+  isReadWhole: true,
+  parts: undefined,
+};
