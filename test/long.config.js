@@ -4,6 +4,8 @@ import config from '../jest.config.js';
 export default {
   ...config,
   rootDir: '..',
-  testMatch: ['**/*.long.test.js'],
+  // The property tests run here again, on other dice than those of npm test.
+  testMatch: ['**/*.long.test.js', '**/*property.test.js'],
   testPathIgnorePatterns: ['/node_modules/'],
+  globalSetup: '<rootDir>/test/support/new-seed.js',
 };
