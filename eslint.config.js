@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { noImportCircles } from './local/build/no-import-circles.mjs';
 
 /** The parts of shared/ in the order in which a request meets them. Each imports only those before it. */
 const STAGES = [
@@ -85,7 +86,11 @@ export default defineConfig(
   },
   {
     files: ['**/*.{ts,tsx}'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    plugins: { own: { rules: { 'no-import-circles': noImportCircles } } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'own/no-import-circles': 'error',
+    },
   },
   neverImports(['functions/**'], ['local'], 'Nothing of local/ is deployed.'),
   {

@@ -1,6 +1,5 @@
 import { element, type XmlElement } from '../parse/xml.js';
-import type { FetchCondition, FetchFilter } from '../resolve/fetch/filter.js';
-import type { FetchQuery, Field, Order, Source } from '../resolve/fetch/model.js';
+import type { FetchCondition, FetchFilter, FetchQuery, Field, Order, Source } from '../resolve/fetch/model.js';
 import { takesList } from '../resolve/operators.js';
 import { escapeWildcards, withOptions } from './escape.js';
 import { writeXml } from './xml.js';

@@ -1,7 +1,7 @@
 import { DATAVERSE } from '../limits.js';
 import type { Table } from '../metadata/model.js';
-import { group, type FetchCondition, type FetchFilter } from '../resolve/fetch/filter.js';
-import { tableSource, type Source } from '../resolve/fetch/model.js';
+import { group } from '../resolve/fetch/filter.js';
+import { type FetchCondition, type FetchFilter, tableSource, type Source } from '../resolve/fetch/model.js';
 import type { ColumnRef, Filter, Hop, Lambda, Match } from '../resolve/odata/model.js';
 import { entityLeavesRoomForRange } from './condition-count.js';
 import { escapeWildcards, withOptions } from './escape.js';

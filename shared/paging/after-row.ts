@@ -1,5 +1,5 @@
-import { conditionOn, group, type FetchFilter } from '../resolve/fetch/filter.js';
-import type { Order } from '../resolve/fetch/model.js';
+import { conditionOn, group } from '../resolve/fetch/filter.js';
+import type { FetchFilter, Order } from '../resolve/fetch/model.js';
 
 /** Nulls sort first, as in SQL Server. */
 function beyond(order: Order, value: string | null): FetchFilter[] {

@@ -1,4 +1,5 @@
 import type { ParamValue, Scalar } from '../contract/inputs.js';
+import type { Reject } from '../errors.js';
 import { columnCalled, type DateKind, type TableColumn, type Tables } from '../metadata/model.js';
 import type { Clock } from './dates/clock.js';
 import type { Params } from './params.js';
@@ -29,6 +30,9 @@ export interface Context {
   /** Set for a view. Dataverse wrote its values itself, so they are not second-guessed. */
   readonly view?: { readonly search?: string };
 }
+
+/** Turns a caller's value into the plain text that Dataverse takes for a column. */
+export type Convert = (text: string, reject: Reject) => string;
 
 export const COMPARE_HINT = 'Return both columns, and compare them in the flow.';
 

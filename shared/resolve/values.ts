@@ -4,15 +4,13 @@ import { INSTANTS } from '../metadata/details.js';
 import type { Column, TableColumn } from '../metadata/model.js';
 import { readGuid } from '../values/guid.js';
 import { optionLabelled } from './choices.js';
-import type { Context } from './context.js';
+import type { Context, Convert } from './context.js';
 import { dateConverter } from './dates/bounds.js';
 import { epochMs, readDate, wallClockMs, writeDate } from './dates/read-date.js';
 import { INTEGER_BITS, isNumber, toBig, toWholeNumber } from './numbers.js';
 import type { Arguments } from './operators.js';
 
 // Converts a caller's values by their column's type. The result is plain text that no compiler has escaped yet.
-
-export type Convert = (text: string, reject: Reject) => string;
 
 export function isText({ type }: Column): boolean {
   return type === 'text' || type === 'memo' || type === 'tablename';

@@ -1,9 +1,8 @@
 import type { Reject } from '../../errors.js';
 import type { TableColumn } from '../../metadata/model.js';
-import type { Context } from '../context.js';
+import type { Context, Convert } from '../context.js';
 import { toWholeNumber } from '../numbers.js';
 import { type Days, isOfFamily, traitsOf } from '../operators.js';
-import type { Convert } from '../values.js';
 import { DAY_MS, epochMs, readDate, wallClockMs, writeDate, YEARS } from './read-date.js';
 
 // Dataverse takes "today" in the zone of its user, and nothing picks another. So under a zone, the app sends the bounds.

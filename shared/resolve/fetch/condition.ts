@@ -7,7 +7,8 @@ import type { Context } from '../context.js';
 import { boundsInZone } from '../dates/bounds.js';
 import { isNamedDay, namedDayTests } from '../dates/named-days.js';
 import { isNegative, isOfFamily, OPERATORS, takesList, traitsOf } from '../operators.js';
-import { type FetchFilter, group, noRow, test, withinFetchBounds } from './filter.js';
+import { group, noRow, test, withinFetchBounds } from './filter.js';
+import type { FetchFilter } from './model.js';
 import { isPlaceholder, searchCondition } from './quick-find.js';
 import { contextFor, convertItems, itemsOf, writtenValues } from './values.js';
 

@@ -10,8 +10,8 @@ import { findColumn } from '../names.js';
 import { asTested } from '../values.js';
 import { checkConditionAlias, linkAliasOf } from './aliases.js';
 import { resolveCondition } from './condition.js';
-import { type FetchFilter, group } from './filter.js';
-import type { Source } from './model.js';
+import { group } from './filter.js';
+import type { FetchFilter, Source } from './model.js';
 
 const JOINING_TYPES = ['inner', 'outer'];
 const COLUMN_TYPES = [...JOINING_TYPES, 'matchfirstrowusingcrossapply'];

@@ -1,6 +1,5 @@
 import { columnCalled, type Column, type Table } from '../../metadata/model.js';
 import type { XmlElement } from '../../parse/xml.js';
-import type { FetchFilter } from './filter.js';
 
 // A FetchXML query with its names resolved. Columns and sorts are kept apart from the joins, so that paging and totals
 // can change them.
@@ -20,6 +19,28 @@ export interface Source {
   /** Whether it can repeat a root row. */
   readonly multiplies: boolean;
 }
+
+export interface FetchCondition {
+  readonly kind: 'condition';
+  readonly column: Column;
+  /** The alias of the link that the column is in, unless that is where the condition stands. */
+  readonly entityname?: string;
+  readonly operator: string;
+  readonly values: readonly string[];
+  /** Whether `%`, `_` and `[` in the values stand for themselves. Under `like`, the values are then the pieces of a pattern, and anything may stand between them. */
+  readonly isLiteral?: boolean;
+  /** The column to compare with, in place of a value. */
+  readonly valueof?: string;
+}
+
+export interface FetchGroup {
+  readonly kind: 'group';
+  /** Its `type`, and any hints. */
+  readonly attributes: XmlElement['attributes'];
+  readonly parts: readonly FetchFilter[];
+}
+
+export type FetchFilter = FetchCondition | FetchGroup | { readonly kind: 'link'; readonly source: Source };
 
 export interface Field {
   readonly source: Source;

@@ -5,7 +5,8 @@ import { boundsInZone } from '../dates/bounds.js';
 import { readIsoDate, YEARS } from '../dates/read-date.js';
 import { INTEGER_BITS } from '../numbers.js';
 import { isText } from '../values.js';
-import { type FetchFilter, noRow, test, withinFetchBounds } from './filter.js';
+import { noRow, test, withinFetchBounds } from './filter.js';
+import type { FetchFilter } from './model.js';
 
 /** A quick find holds `{0}` where its search goes as text, and higher numbers where it goes as a number or a date. */
 export function isPlaceholder(value: string | undefined): boolean {

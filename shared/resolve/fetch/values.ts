@@ -1,6 +1,6 @@
 import type { Scalar } from '../../contract/inputs.js';
 import { quote, type Reject } from '../../errors.js';
-import type { Column } from '../../metadata/model.js';
+import type { Column, TableColumn } from '../../metadata/model.js';
 import { rejectIn, type XmlElement } from '../../parse/xml.js';
 import { readGuid } from '../../values/guid.js';
 import type { Context } from '../context.js';
@@ -10,7 +10,6 @@ import { isNumber } from '../numbers.js';
 import { type Arguments, isOfFamily, takesList } from '../operators.js';
 import { asList, asScalar } from '../params.js';
 import { convertValues, isText } from '../values.js';
-import type { ConditionTarget } from './condition.js';
 
 export const PARAM = /^@[A-Za-z_]\w*$/;
 
@@ -86,7 +85,7 @@ function needsConverting(text: string, column: Column, takes: Arguments, { view,
 
 export async function convertItems(
   items: readonly Item[],
-  target: ConditionTarget,
+  target: TableColumn,
   takes: Arguments,
   context: Context,
   reject: Reject,

@@ -9,7 +9,7 @@ import { Combobox } from '../controls/combobox.js';
 import { useEnvironment, type Environment } from '../environment.js';
 import { useLoaded } from '../use-loaded.js';
 import { pause } from '../pause.js';
-import type { ValueProps } from './value.js';
+import type { ValueProps } from './value-props.js';
 
 const ROWS_PER_TABLE = 20;
 const TYPING_PAUSE_MS = 200;

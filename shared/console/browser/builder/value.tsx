@@ -4,16 +4,10 @@ import type { Operator } from '../../model/operators.js';
 import { Chips } from '../controls/chips.js';
 import { Select } from '../controls/select.js';
 import { LookupValue } from './lookup.js';
+import type { ValueProps } from './value-props.js';
 
 const DAY = /^\d{4}-\d\d-\d\d$/;
 const LOCAL_TIME = /^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d)?)?$/;
-
-export interface ValueProps {
-  readonly column: Column;
-  readonly operator: Operator;
-  readonly values: readonly string[];
-  readonly onChange: (values: string[]) => void;
-}
 
 /** Whether the control can show these values as they are. */
 export function canShow(column: Column, { takes }: Operator, values: readonly string[]): boolean {
