@@ -205,12 +205,11 @@ test('after a day a job no longer opens, and its message removes it', async () =
 });
 
 test('a total that is too slow for a call says so, and runs as an export', async () => {
-  const env = { REQUEST_TIMEOUT_SECONDS: 1.5 };
   const total = { table: 'contact', measures: 'count' };
-  const app = await idleHost(env);
+  const app = await idleHost();
   const started = await app.post('export', { ...total, format: 'jsonl' });
   await servers.configure({ latencyMs: 1500 });
-  const [refused] = await Promise.all([app.post('aggregate', total), host(env)]);
+  const refused = await (await host({ REQUEST_TIMEOUT_SECONDS: 1.5 })).post('aggregate', total);
   expect(failureOf(refused)).toMatchObject({ status: 504, hint: expect.stringContaining('export') });
   expect(linesOf(await fileOf(await untilDone(started, app.request)))).toMatchObject([{ count: 120 }]);
 });
