@@ -5,13 +5,11 @@ import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Unzip, UnzipInflate } from 'fflate';
 import { ROOT } from '../support/processes.js';
-import { startSandbox } from '../support/servers.js';
 import { peakMemory, start, withApps, downloadJson } from './contenders.js';
 import { interleave, timed } from './measure.js';
-import { ROWS } from './tables.js';
+import { MILLION, ROWS, withRows } from './tables.js';
 
 export const FORMATS = ['csv', 'jsonl', 'xlsx'];
-const MILLION = 1_000_000;
 const ASK_EVERY_MS = 200;
 
 async function begin(app, format) {
@@ -92,15 +90,9 @@ function raceToFile(dataverse, storage) {
   return withApps(['ours', 'peer'], dataverse, race, envs);
 }
 
-async function withRows(rows, work) {
-  const sandbox = await startSandbox({ SANDBOX_ROWS: rows }, []);
-  await sandbox.configure({ protection: false });
-  return work(sandbox).finally(sandbox.stop);
-}
-
 export async function exportMemory({ storage }) {
   const figures = {};
-  for (const rows of [MILLION / 10, MILLION]) {
+  for (const rows of [ROWS, MILLION]) {
     await withRows(rows, async (sandbox) => {
       for (const format of FORMATS) {
         const work = async (app) => expectRows(app, await waitFor(app, await begin(app, format)), format, rows);

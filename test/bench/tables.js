@@ -1,9 +1,18 @@
 // Workloads over a whole table.
 import assert from 'node:assert/strict';
+import { startSandbox } from '../support/servers.js';
 import { downloadJson, followPages, peakMemory, withApps } from './contenders.js';
 import { contentOf, interleave, timed } from './measure.js';
 
 export const ROWS = 200_000;
+export const MILLION = 5 * ROWS;
+
+/** Runs `work` on a sandbox of its own. */
+export async function withRows(rows, work) {
+  const sandbox = await startSandbox({ SANDBOX_ROWS: rows }, []);
+  await sandbox.configure({ protection: false });
+  return work(sandbox).finally(sandbox.stop);
+}
 
 export async function count({ sandbox }) {
   await sandbox.control('PATCH', 'config', { latencyMs: 50 });
@@ -43,21 +52,26 @@ export async function split({ sandbox }) {
   });
 }
 
-export function memory({ replay }) {
-  const pageThrough = (name) =>
-    peakMemory('ours', replay, async (app) => {
-      const wanted = parseInt(name.replace(',', ''));
-      const ids = new Set();
-      await followPages(app.url('page', `&top=${wanted}`), (rows) =>
-        rows.forEach(({ contactid }) => ids.add(contactid)),
-      );
-      assert.equal(ids.size, wanted);
-    });
-  return interleave(['20,000 rows', '200,000 rows'], { rounds: 5, warmups: 1 }, pageThrough);
+function peakOfReading(endpoint, sandbox, expected) {
+  return peakMemory('ours', sandbox, async (app) => {
+    const ids = new Set();
+    await followPages(app.url(endpoint), (rows) => rows.forEach(({ contactid }) => ids.add(contactid)));
+    assert.equal(ids.size, expected);
+  });
 }
 
-/** Copies the table, changes it, and checks that the copy follows. The smaller figure stops after four pages. */
-export function changes({ sandbox }) {
+const peakOfAMillion = (endpoint) =>
+  withRows(MILLION, (large) =>
+    interleave(['1,000,000 rows'], { rounds: 3 }, () => peakOfReading(endpoint, large, MILLION)),
+  );
+
+export async function memory({ sandbox }) {
+  const smaller = await interleave(['200,000 rows'], { rounds: 3 }, () => peakOfReading('page', sandbox, ROWS));
+  return { ...smaller, ...(await peakOfAMillion('page')) };
+}
+
+/** Copies the table, changes it, and checks that the copy follows. The larger figure is for the copying alone. */
+export async function changes({ sandbox }) {
   const keepInStep = async (app) => {
     const copy = new Map();
     const apply = (rows) =>
@@ -80,22 +94,14 @@ export function changes({ sandbox }) {
     assert.equal((await sandbox.control('GET', 'requests')).requests.length, 1);
     return copy;
   };
-  const RUNS = {
-    async '20,000 rows'() {
-      return peakMemory('ours', sandbox, async (app) => {
-        let link = app.url('changes');
-        for (let pages = 0; pages < 4; pages++) link = (await downloadJson(link)).nextLink;
-      });
-    },
-    async '200,000 rows'() {
-      let copy;
-      const peak = await peakMemory('ours', sandbox, async (app) => (copy = await keepInStep(app)));
-      await withApps(['ours'], sandbox, ({ ours }) =>
-        followPages(ours.url('page'), (rows) => rows.forEach((row) => assert.deepEqual(copy.get(row.contactid), row))),
-      );
-      assert.equal(copy.size, ROWS);
-      return peak;
-    },
-  };
-  return interleave(Object.keys(RUNS), { rounds: 3 }, (name) => RUNS[name]());
+  const smaller = await interleave(['200,000 rows'], { rounds: 3 }, async () => {
+    let copy;
+    const peak = await peakMemory('ours', sandbox, async (app) => (copy = await keepInStep(app)));
+    await withApps(['ours'], sandbox, ({ ours }) =>
+      followPages(ours.url('page'), (rows) => rows.forEach((row) => assert.deepEqual(copy.get(row.contactid), row))),
+    );
+    assert.equal(copy.size, ROWS);
+    return peak;
+  });
+  return { ...smaller, ...(await peakOfAMillion('changes')) };
 }

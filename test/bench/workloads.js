@@ -52,7 +52,11 @@ export const WORKLOADS = {
     run: split,
     results: [ratio('peer', 'ours', { atLeast: 2 })],
   },
-  memory: { title: 'Peak resident memory while paging, MB', run: memory, results: flat('200,000 rows', '20,000 rows') },
+  memory: {
+    title: 'Peak resident memory while paging, MB',
+    run: memory,
+    results: flat('1,000,000 rows', '200,000 rows'),
+  },
   export: {
     title: '200,000 rows to a CSV file at 250 ms latency, ms',
     run: exportSpeed,
@@ -68,6 +72,6 @@ export const WORKLOADS = {
   changes: {
     title: 'Peak resident memory while copying a table and keeping it in step, MB',
     run: changes,
-    results: flat('200,000 rows', '20,000 rows'),
+    results: flat('1,000,000 rows', '200,000 rows'),
   },
 };
