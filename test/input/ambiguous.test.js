@@ -50,7 +50,9 @@ test.each([
   expect(status).toBe(400);
   expect(`${message} ${hint}`).toMatch(cause);
   expect(hint).toMatch(form);
-  expect(await servers.requestsFor('/contacts')).toEqual([]);
+  // The query is never sent. One key may be read, to see whether the column's type has changed.
+  const sent = (await servers.requestsFor('/contacts')).map(({ url }) => url.split('/').at(-1));
+  expect([[], ['contacts?$select=contactid&$top=1']]).toContainEqual(sent);
 });
 
 test.each([
