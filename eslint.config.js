@@ -21,6 +21,8 @@ const STAGES = [
   'paging',
   'totals',
   'shape',
+  'report',
+  'files',
   'endpoint',
   'advice',
   'query',

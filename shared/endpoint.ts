@@ -18,6 +18,8 @@ export interface ConnectOptions {
   readonly fresh?: boolean;
   /** In place of the budget of a call. */
   readonly timeoutMs?: number;
+  /** In place of the usual advice, should the budget run out. */
+  readonly timeoutHint?: string;
   /** Ends the work early. */
   readonly signal?: AbortSignal;
   /** The most requests to have in flight, where that is fewer than Dataverse advises. */

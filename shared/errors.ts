@@ -137,6 +137,6 @@ export function quote(value: string): string {
   return `'${value.length > MAX_QUOTED_LENGTH ? `${value.slice(0, MAX_QUOTED_LENGTH)}...` : value}'`;
 }
 
-export function grouped(amount: number): string {
+export function grouped(amount: number | string): string {
   return String(amount).replace(/\B(?=(\d{3})+$)/g, ',');
 }

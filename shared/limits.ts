@@ -30,6 +30,10 @@ export const LIMITS = {
   /** No more than this many fit in Dataverse's longest URL. */
   fetchAttributes: 2_000,
   replyBytes: 48 * MIB,
+  /** Of the rows of a workbook before they are compressed, and of one step of an export. They are not on the heap. */
+  draftBytes: 192 * MIB,
+  /** Of a heading, and of a file's name. */
+  nameLength: 255,
   expandedRows: 50_000,
   /** Of a virtual table whose provider does not sort. */
   sortedRows: 50_000,

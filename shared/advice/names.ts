@@ -1,6 +1,6 @@
 import type { Dataverse } from '../endpoint.js';
 import type { Mistake } from '../errors.js';
-import { readDisplayNames, readTableLabels } from '../metadata/labels.js';
+import { readTableLabels } from '../metadata/labels.js';
 import { columnCalled, type Column, type Navigation, type Table } from '../metadata/model.js';
 import { parentsOf } from '../parse/fetchxml.js';
 import { listOptions } from '../resolve/choices.js';
@@ -35,9 +35,9 @@ async function allowedOf(navigations: readonly Navigation[], { tables }: Dataver
 async function columnsShownAs(
   table: Table,
   isName: (displayName: string) => boolean,
-  { api }: Dataverse,
+  { tables }: Dataverse,
 ): Promise<Advice | undefined> {
-  const { columns } = await readDisplayNames((path) => api.get(path), table);
+  const { columns } = await tables.displayNames(table);
   const names = table.columns.map(({ name }) => name).filter((name) => isName(squeezed(columns.get(name) ?? '')));
   return names.length === 0 ? undefined : { hint: `That is a display name. Use the logical name: ${listed(names)}.` };
 }

@@ -4,6 +4,14 @@ import { AppError } from '../errors.js';
 
 const MAX_REPLY_MARGIN_MS = 250;
 const ENDED = new Error('The call has ended.');
+const TIMEOUT_HINT =
+  'Try again, narrow the filter or lower pageSize. REQUEST_TIMEOUT_SECONDS sets the budget. A query or a total that is too slow for one call can run as an export.';
+
+interface Ending {
+  /** Ends the work early. */
+  readonly stop?: AbortSignal;
+  readonly timeoutHint?: string;
+}
 
 /** The time one call may take. When it runs out, everything waiting on it stops. */
 export class Budget {
@@ -18,13 +26,20 @@ export class Budget {
     this.deadline = performance.now() + totalMs - Math.min(MAX_REPLY_MARGIN_MS, totalMs / 10);
   }
 
-  /** Runs `work` under a new budget, which `stop` ends early. Whatever it leaves running is aborted. */
-  static async run<T>(totalMs: number, work: (budget: Budget) => Promise<T>, stop?: AbortSignal): Promise<T> {
+  /** Runs `work` under a new budget. Whatever it leaves running is aborted. */
+  static async run<T>(
+    totalMs: number,
+    work: (budget: Budget) => Promise<T>,
+    { stop, timeoutHint }: Ending = {},
+  ): Promise<T> {
     const budget = new Budget(totalMs);
     let timer: NodeJS.Timeout | undefined;
     try {
       return await new Promise<T>((resolve, reject) => {
-        timer = setTimeout(() => reject((budget.ending = budget.timeout())), budget.deadline - performance.now());
+        timer = setTimeout(
+          () => reject((budget.ending = budget.timeout(timeoutHint))),
+          budget.deadline - performance.now(),
+        );
         stop?.addEventListener('abort', () => reject(ENDED));
         work(budget).then(resolve, reject);
       });
@@ -68,9 +83,7 @@ export class Budget {
     await this.watch((signal) => sleep(ms, undefined, { signal }));
   }
 
-  private timeout(): AppError {
-    return new AppError('timeout', `No complete answer within ${this.totalMs / 1000} seconds.`, {
-      hint: 'Try again, narrow the filter or lower pageSize. REQUEST_TIMEOUT_SECONDS sets the budget. A query or a total that is too slow for one call can run as an export.',
-    });
+  private timeout(hint = TIMEOUT_HINT): AppError {
+    return new AppError('timeout', `No complete answer within ${this.totalMs / 1000} seconds.`, { hint });
   }
 }

@@ -30,10 +30,10 @@ export const QUERY_ENDPOINT_NAMES = [
   'changes',
 ] as const;
 
-export const PAGE_FORMATS = ['json', 'raw', 'csv'] as const;
-export const FILE_FORMATS = ['csv', 'jsonl', 'xlsx'] as const;
+export const PAGE_FORMATS = ['json', 'raw', 'csv', 'xlsx', 'html'] as const;
+export const FILE_FORMATS = ['csv', 'jsonl', 'xlsx', 'html'] as const;
 export type FileFormat = (typeof FILE_FORMATS)[number];
-type Format = (typeof PAGE_FORMATS)[number] | FileFormat;
+export type Format = (typeof PAGE_FORMATS)[number] | FileFormat;
 
 export const INPUT_FIELDS = {
   table: text('Table', 'Logical name or entity set name, such as contact or contacts.'),
@@ -79,8 +79,29 @@ export const INPUT_FIELDS = {
     "The since of an earlier run's last page, which is enough on its own, or now. Default: every row comes first.",
   ),
   poll: flag('Poll', 'true answers as a polling trigger does, and with no since starts from now.'),
-  format: oneOf<Format>('Format', 'json, raw for rows as Dataverse sent them, or csv.', PAGE_FORMATS),
+  format: oneOf<Format>(
+    'Format',
+    'json, raw for rows as Dataverse sent them, csv, xlsx for Excel, or html for an email. The last two hold every row.',
+    PAGE_FORMATS,
+  ),
   delimiter: oneOf('Delimiter', 'For csv: comma, semicolon or tab. Default: comma.', ['comma', 'semicolon', 'tab']),
+  all: flag('All rows', 'true returns every page in one reply, or an error if they do not fit.'),
+  report: flag(
+    'As a report',
+    'For csv and xlsx: true gives only the columns asked for, with display names and labels.',
+  ),
+  headings: Type.Unsafe<Record<string, string | number>>({
+    type: 'object',
+    title: 'Headings',
+    description: 'Own headings for a report, such as {"fullname": "Name"}. In a GET, write headings.column=Name.',
+    additionalProperties: { type: ['string', 'number'], minLength: 1, maxLength: LIMITS.nameLength },
+  }),
+  fileName: Type.String({
+    title: 'File name',
+    description: "The name of the download. Default: the table's name.",
+    maxLength: LIMITS.nameLength,
+  }),
+  guardFormulas: flag('Guard formulas', "For csv: false writes text as it is stored, with no ' before +, -, = or @."),
   job: text('Job', 'The job of an export that was started earlier.'),
   explain: flag('Explain', 'true adds the method and URL of each query sent to Dataverse.'),
   callerId: guid('Act as user', 'The Entra object id of the user to act as.'),
@@ -117,7 +138,7 @@ export const LIST_INPUTS: ReadonlySet<InputName> = new Set(['select', 'orderBy',
 
 export const ODATA_INPUTS = ['table', 'id', 'key', 'select', 'filter', 'orderBy', 'expand', 'url'] as const;
 /** These say how rows are written, and never which rows. Every list of inputs takes them from here. */
-export const FORMAT_INPUTS = ['format', 'delimiter'] as const;
+export const FORMAT_INPUTS = ['format', 'delimiter', 'all', 'report', 'headings', 'fileName', 'guardFormulas'] as const;
 export const PAGING_INPUTS = [
   'params',
   'top',
@@ -147,7 +168,7 @@ export const CONNECTOR_NAMES: Readonly<Partial<Record<InputName, string>>> = {
 
 export const EXPORT_FIELDS = {
   ...INPUT_FIELDS,
-  format: oneOf<Format>('Format', 'csv, jsonl for JSON Lines, or xlsx for Excel. Default: csv.', FILE_FORMATS),
+  format: oneOf<Format>('Format', 'csv, jsonl for JSON Lines, xlsx for Excel, or html. Default: csv.', FILE_FORMATS),
   parts: whole('Parts', 'How many parts of an unsorted query to read side by side. Default: 4.', LIMITS.parts),
 };
 
@@ -157,7 +178,7 @@ export const ANY_FIELDS = {
   format: {
     ...INPUT_FIELDS.format,
     enum: [...new Set([...PAGE_FORMATS, ...FILE_FORMATS])],
-    description: 'json, raw or csv, or for an export csv, jsonl or xlsx.',
+    description: 'json, raw, csv, xlsx or html, or for an export csv, jsonl, xlsx or html.',
   },
 };
 

@@ -1,7 +1,7 @@
 import type { TableReply, TablesReply } from '../contract/describe-replies.js';
 import type { Dataverse } from '../endpoint.js';
 import { AppError } from '../errors.js';
-import { readDisplayNames, readTableLabels } from '../metadata/labels.js';
+import { readTableLabels } from '../metadata/labels.js';
 import type { Navigation, Table } from '../metadata/model.js';
 import { listViews, QUICK_FIND, type ViewKind } from '../query/views.js';
 
@@ -40,7 +40,7 @@ export async function describeTable(
   const table = await tables.get(name);
   const [isAllowed, displayNames, choices, dates, views] = await Promise.all([
     tables.allowed(),
-    readDisplayNames((path) => api.get(path), table),
+    tables.displayNames(table),
     Promise.all(table.columns.map((column) => tables.options({ table, column }))),
     Promise.all(
       table.columns.map(async (column) =>

@@ -1,6 +1,7 @@
-import { blocksOf, FORMATS } from './formats.js';
-import type { Job } from './job.js';
-import { fileOf, Jobs } from './jobs.js';
+import { attachment } from '../files/file-name.js';
+import { FORMATS } from '../files/formats.js';
+import { type Job, rowsOfJob } from './job.js';
+import { blocksOf, fileOf, Jobs } from './jobs.js';
 import { attempt } from './storage.js';
 
 const PACK_BLOCK_BYTES = 4 * 1024 * 1024;
@@ -13,15 +14,16 @@ export async function writeFile({ storage, settings }: Jobs, id: string, job: Jo
   const blocks = job.parts?.flatMap((part) => part.blocks) ?? [];
   const blobHTTPHeaders = {
     blobContentType: contentType,
-    blobContentDisposition: `attachment; filename="${job.table}.${job.format}"`,
+    blobContentDisposition: attachment(job.fileName ?? job.table, job.format),
   };
   await attempt((options) => joined.commitBlockList(blocks, { ...options, blobHTTPHeaders }));
   if (pack) {
     await attempt(
       async (options) => {
         const { body: draft } = await storage.open(joined.name, options);
+        const packed = await pack(draft, { lines: rowsOfJob(job), table: job.table, title: job.title });
         await file
-          .uploadStream(pack(draft, job), PACK_BLOCK_BYTES, PACK_UPLOADS, { ...options, blobHTTPHeaders })
+          .uploadStream(packed, PACK_BLOCK_BYTES, PACK_UPLOADS, { ...options, blobHTTPHeaders })
           .finally(() => draft.destroy());
       },
       [],

@@ -38,6 +38,9 @@ export interface Job {
   readonly table: string;
   readonly format: FileFormat;
   readonly delimiter?: Input['delimiter'];
+  readonly fileName?: string;
+  /** Only a report has one. */
+  readonly title?: string;
   readonly isReadWhole?: boolean;
   readonly warnings?: string[];
   readonly wantedParts: number;

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Budget } from '../client/budget.js';
 import { throttled } from '../client/throttling.js';
 import { type Environment, misconfigured } from '../settings.js';
+import { FORMATS } from '../files/formats.js';
 import { type Failure, hasEnded, type Job, JOB_VERSION, KEEP_MS, type Message, type NewJob } from './job.js';
 import { type ExportSettings, readExportSettings } from './settings.js';
 import { Storage, type Stored } from './storage.js';
@@ -136,3 +137,6 @@ let shared: Jobs | undefined;
 export function sharedJobs(): Jobs {
   return (shared ??= new Jobs(process.env));
 }
+
+/** The blob that a job's blocks are staged on. */
+export const blocksOf = (id: string, { format }: Job): string => (FORMATS[format].pack ? draftOf(id) : fileOf(id));

@@ -1,11 +1,13 @@
 import { currencyWarnings } from '../advice/currencies.js';
 import { compileOData } from '../compile/odata.js';
+import { isReport, refuseIdle } from '../contract/format-inputs.js';
 import type { FileFormat, Input } from '../contract/inputs.js';
 import type { Call } from '../endpoint.js';
 import { AppError } from '../errors.js';
+import { Draft } from '../files/draft.js';
 import { required } from '../input/read-input.js';
 import { Run } from '../query/cursor.js';
-import { inputFor, kindOfEndpoint, kindsOf, refuseIdleDelimiter } from '../query/kinds.js';
+import { FORMATTED_KINDS, inputFor, kindOfEndpoint, kindsOf } from '../query/kinds.js';
 import { orNothing, prepareFirst } from '../query/prepare.js';
 import type { Prepared } from '../query/prepared.js';
 import { onTopOf, type StoredQuery } from '../query/stored.js';
@@ -31,7 +33,7 @@ function runsOf(query: Input, stored: StoredQuery | undefined): Run[] {
   if (stored) return [{ kind: kindOfEndpoint(stored.endpoint), input: query }];
   const { endpoint: _endpoint, ...input } = query;
   const kinds = kindsOf(query);
-  if (kinds[0] === 'listrows' || kinds[0] === 'changes')
+  if (!kinds.every((kind) => FORMATTED_KINDS.includes(kind)))
     throw new AppError('invalid_input', `${kinds[0]} cannot be exported.`, { hint: 'Leave endpoint out.' });
   if (kinds[0] === 'odata' && input.url === undefined) required(input, 'table');
   return kinds.map((kind) => ({ kind, input: inputFor(kind, input) }));
@@ -40,9 +42,12 @@ function runsOf(query: Input, stored: StoredQuery | undefined): Run[] {
 /** Resolves the query and reads a row of it, so that its usual errors come at once. */
 export function newJob(sent: Input, call: Call, published?: PublishedExport): Promise<NewJob> {
   const { format: _format, delimiter: _delimiter, parts: _parts, ...asked } = sent;
-  const { format = 'csv', delimiter, parts = DEFAULT_PARTS, callerId } = onTopOf(published?.stored, sent);
-  refuseIdleDelimiter({ format, delimiter: sent.delimiter });
-  const runs = runsOf(asked, published?.stored);
+  const whole = onTopOf(published?.stored, sent);
+  const { delimiter, fileName, parts = DEFAULT_PARTS, callerId } = whole;
+  const format = (whole.format ?? 'csv') as FileFormat;
+  refuseIdle(sent, format);
+  // A run holds only a format that a reply can have. A report needs one, since a view then brings its layout.
+  const runs = runsOf(isReport({ ...whole, format }) ? { ...asked, format } : asked, published?.stored);
   // Its steps may run on an instance that has newer definitions.
   return call.connect({ callerId, fresh: true }, async (dataverse) => {
     const prepared = await prepareFirst(runs, dataverse, published?.stored);
@@ -51,8 +56,7 @@ export function newJob(sent: Input, call: Call, published?: PublishedExport): Pr
     const rows = isReadWhole ? undefined : (await query.read({ position: written?.start, size: 1, isLast: true })).rows;
     // A total may take long, but whether its table can be read shows at once.
     if (isReadWhole) await dataverse.api.query(compileOData(query.table.setName, keysOf(query.table), { top: 1 }));
-    // A workbook's dates need the zone even where the query does not.
-    if (format === 'xlsx') await clock.calendar();
+    const { title } = await Draft.open(format, { ...prepared, dataverse });
     const isOnePart =
       query.isSorted || typeof query.splittable === 'string' || (input.top ?? written?.top) !== undefined;
     const now = Date.now();
@@ -64,8 +68,10 @@ export function newJob(sent: Input, call: Call, published?: PublishedExport): Pr
       run: { kind: run.kind, input: run.input, clock: { now: clock.now, zone: dataverse.settings.timeZone } },
       shape: shapeDigestOf(query),
       table: query.table.name,
-      format: format as FileFormat,
+      format,
       delimiter,
+      fileName,
+      title,
       isReadWhole,
       warnings: orNothing([
         ...(await prepared.warnings(call.sentText, rows?.length === 0 ? rows : undefined)),

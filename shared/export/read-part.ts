@@ -1,14 +1,13 @@
 import type { Call, Dataverse } from '../endpoint.js';
 import { AppError } from '../errors.js';
+import { Draft } from '../files/draft.js';
 import { DATAVERSE, LIMITS } from '../limits.js';
 import { Run } from '../query/cursor.js';
 import { type PreparedRun, prepareRun } from '../query/prepare.js';
-import { advance } from '../query/run.js';
+import { advance } from '../query/advance.js';
 import { onTopOf, type StoredQuery } from '../query/stored.js';
 import { EXPORT_STORAGE } from '../settings.js';
-import { piecesOf } from '../shape/pieces.js';
 import { splitEvenly } from '../totals/split.js';
-import { FORMATS } from './formats.js';
 import { withRoomForPage } from './heavy-pages.js';
 import { type Job, newPart, type Part } from './job.js';
 import { environmentOf, shapeDigestOf } from './new-job.js';
@@ -83,30 +82,20 @@ export function pageSizeOf({ job, stored }: Reading, part: Part): number {
 /** Reads on from where a part stands, and writes the rows in the job's format. It stores nothing. */
 export function readPart(reading: Reading, part: Part, withHeader: boolean): Promise<Progress> {
   const { job } = reading;
-  return withQuery(reading, part.place, async (prepared, { api, tables }) => {
-    const writer = await FORMATS[job.format].writer(job, prepared, tables);
-    const input = { ...prepared.input, pageSize: pageSizeOf(reading, part), count: false };
-    const chunks: Buffer[] = [];
-    let size = 0;
-    const write = (text: string): void => {
-      const chunk = Buffer.from(text);
-      chunks.push(chunk);
-      size += chunk.length;
-    };
-    if (withHeader) write(writer.header);
+  return withQuery(reading, part.place, async (prepared, dataverse) => {
+    const input = { ...prepared.input, delimiter: job.delimiter, pageSize: pageSizeOf(reading, part), count: false };
+    const draft = await Draft.open(job.format, { ...prepared, input, dataverse }, LIMITS.draftBytes);
     const endsAt = performance.now() + STEP_MS;
-    let rows = 0;
     const writePage = async (from: Run): Promise<Run | undefined> => {
       const { page, rest } = await advance({ ...prepared, input, run: from });
-      for (const { shaped } of piecesOf(prepared.query.shape, page.rows, false)) write(writer.write(shaped));
-      rows += page.rows.length;
+      draft.add(page.rows);
       return rest;
     };
     let run: Run | undefined = prepared.run;
-    for (let pages = 0; run && pages < STEP_PAGES && size < STEP_BYTES && performance.now() < endsAt; pages++) {
+    for (let pages = 0; run && pages < STEP_PAGES && draft.size < STEP_BYTES && performance.now() < endsAt; pages++) {
       const from: Run = run;
       // A total keeps none of the pages that it reads, and would keep other steps waiting for minutes.
-      run = await (job.isReadWhole ? writePage(from) : withRoomForPage(api, () => writePage(from)));
+      run = await (job.isReadWhole ? writePage(from) : withRoomForPage(dataverse.api, () => writePage(from)));
     }
     const place = run && {
       range: run.range,
@@ -114,6 +103,6 @@ export function readPart(reading: Reading, part: Part, withHeader: boolean): Pro
       delivered: run.delivered,
       fingerprint: run.fingerprint,
     };
-    return { output: Buffer.concat(chunks), rows, place };
+    return { output: Buffer.concat(draft.chunks(withHeader)), rows: draft.lines, place };
   });
 }

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { AppError, grouped } from '../errors.js';
+import { FORMATS } from '../files/formats.js';
 import { writeFile } from './finish.js';
-import { blocksOf, FORMATS } from './formats.js';
 import { hasEnded, type Job, LANES, type Part, rowsOfJob } from './job.js';
-import { Jobs } from './jobs.js';
+import { blocksOf, Jobs } from './jobs.js';
 import { pageSizeOf, type Reading, readPart, splitJob } from './read-part.js';
 
 const MAX_BLOCKS = 50_000;

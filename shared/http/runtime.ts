@@ -41,7 +41,7 @@ export class Runtime {
     work: (dataverse: Dataverse) => Promise<T>,
   ): Promise<T> {
     const { settings, client, metadata } = this;
-    const { fresh = false, timeoutMs = settings.timeoutMs, signal, ...ofRequests } = options;
+    const { fresh = false, timeoutMs = settings.timeoutMs, signal, timeoutHint, ...ofRequests } = options;
     if (options.callerId) checkCallerId(options.callerId, settings);
     const withinBudget = async (budget: Budget): Promise<T> => {
       const server = (client.server ??= await findServer(settings, client.send, budget));
@@ -50,7 +50,7 @@ export class Runtime {
       const requests = { ...ofRequests, server, budget, onRequestId, onMetadataVersion };
       return withSecondTry(work, this.open(requests, fresh), () => this.open(requests, true));
     };
-    return Budget.run(timeoutMs, withinBudget, signal);
+    return Budget.run(timeoutMs, withinBudget, { stop: signal, timeoutHint });
   }
 
   private open(requests: WebApiOptions, fresh: boolean): Dataverse {

@@ -4,12 +4,18 @@ import { isRecord } from '../values/wire-row.js';
 import { readJson } from './read-json.js';
 import { readAlternateKey } from './request-url.js';
 
+/** The inputs that are objects, and what an error calls a member of each. */
+const MEMBER_NOUNS = { params: 'param', key: "key's column", headings: 'heading of' };
+type ObjectInput = keyof typeof MEMBER_NOUNS;
+
+export const isObjectInput = (name: string): name is ObjectInput => Object.hasOwn(MEMBER_NOUNS, name);
+
 /** Gathers an input's members from an object, from that object as text, and from `name.member=value`, where a repeat makes a list. */
 export class Members {
   private readonly whole = new Map<string, unknown>();
   private readonly single = new Map<string, unknown[]>();
 
-  constructor(private readonly input: 'params' | 'key') {}
+  constructor(private readonly input: ObjectInput) {}
 
   addAll(sent: unknown): void {
     const subject = `The input '${this.input}'`;
@@ -37,7 +43,7 @@ export class Members {
 
   private set(name: string, value: unknown): void {
     if (this.whole.has(name) && !isDeepStrictEqual(this.whole.get(name), value))
-      throw givenTwice(`The ${this.input === 'key' ? "key's column" : 'param'} ${quote(name)}`);
+      throw givenTwice(`The ${MEMBER_NOUNS[this.input]} ${quote(name)}`);
     this.whole.set(name, value);
   }
 }

@@ -4,7 +4,7 @@ import { findMismatch } from '../contract/validate.js';
 import { AppError, givenTwice, quote } from '../errors.js';
 import { oneOfThese } from '../values/nearest.js';
 import { aliasesIn, inlineAliases, isODataLiteral } from './aliases.js';
-import { Members } from './members.js';
+import { isObjectInput, Members } from './members.js';
 import { isRequestUrl, readAlternateKey } from './request-url.js';
 import { isEmpty, tidyValue } from './tidy-value.js';
 import type { Entry } from './url-encoding.js';
@@ -22,8 +22,8 @@ const NAMES_BY_SPELLING = new Map([
   ...Object.keys(INPUT_FIELDS).map((name) => [spelling(name), name as InputName] as const),
   ...Object.entries(CONNECTOR_NAMES).map(([name, other]) => [spelling(other), name as InputName] as const),
 ]);
-/** `params.name`, `@name` or `key.column`. */
-const ONE_MEMBER = /^(?:\$?(params|key)\.@?|@)(.+)$/is;
+/** `params.name`, `@name`, `key.column` or `headings.column`. */
+const ONE_MEMBER = /^(?:\$?(params|key|headings)\.@?|@)(.+)$/is;
 /** Ignored, one of these that a flow failed to fill in would return the whole table. */
 const NEVER_EMPTY: ReadonlySet<InputName> = new Set(['id', 'key']);
 
@@ -59,7 +59,7 @@ function meantAs(name: InputName, sent: unknown, { properties }: TObject): Input
 /** Tidies the inputs that a request holds, and validates them against the endpoint's schema. */
 export function readInput(entries: readonly Entry[], schema: TObject, wording: Wording = {}): Input {
   const input: Partial<Record<InputName, unknown>> = {};
-  const members = { params: new Members('params'), key: new Members('key') };
+  const members = new Map<InputName, Members>();
   // Beside Dataverse's own spelling of an option, its form of an alias is not in doubt.
   const isDataverseForm = entries.some(([name]) => /^\$(filter|orderby|expand)$/i.test(name));
   for (const [sentName, sent] of isDataverseForm
@@ -67,7 +67,8 @@ export function readInput(entries: readonly Entry[], schema: TObject, wording: W
     : entries) {
     const [, owner = 'params', member] = ONE_MEMBER.exec(sentName) ?? [];
     const name = meantAs(inputName(member === undefined ? sentName : owner, sent, schema, wording), sent, schema);
-    const collected = name === 'params' || name === 'key' ? members[name] : undefined;
+    if (isObjectInput(name) && !members.has(name)) members.set(name, new Members(name));
+    const collected = members.get(name);
     if (member !== undefined) {
       if (sentName.startsWith('@') && isODataLiteral(sent)) throw ambiguousAlias(sentName);
       collected?.addOne(member, sent);
@@ -87,8 +88,8 @@ export function readInput(entries: readonly Entry[], schema: TObject, wording: W
       else throw givenTwice(`The input '${name}'`);
     }
   }
-  for (const name of ['params', 'key'] as const) {
-    const all = members[name].finish();
+  for (const [name, collected] of members) {
+    const all = collected.finish();
     if (all) input[name] = all;
   }
   return validInput(input, schema);

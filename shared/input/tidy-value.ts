@@ -52,8 +52,8 @@ export function tidyValue(name: InputName, sent: unknown): unknown {
   const field = INPUT_FIELDS[name] as { type?: string; enum?: unknown; pattern?: string };
   if (field.type === 'boolean') return tidyBoolean(sent);
   const value = LIST_INPUTS.has(name) ? tidyList(name, sent) : sent;
-  // A view can be named 2024.
-  if ((name === 'name' || name === 'search') && typeof value === 'number') return String(value);
+  // A view or a file can be named 2024.
+  if (['name', 'search', 'fileName'].includes(name) && typeof value === 'number') return String(value);
   if (typeof value !== 'string') return value;
   if (name === 'fetchXml') return decodeXml(value);
   if (name === 'delimiter' && Object.hasOwn(DELIMITER_NAMES, value)) return DELIMITER_NAMES[value];

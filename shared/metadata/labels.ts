@@ -1,8 +1,8 @@
 import { asRows, isRecord, requiredTextAt, textAt, type WireRow } from '../values/wire-row.js';
 import { queryableDefinitions, readTableName, TABLE_NAMES_PATH } from './definitions.js';
-import type { Table, TableName } from './model.js';
+import type { DisplayNames, Table, TableName } from './model.js';
 
-// The names that people see. They are read for describe and for advice, and never kept.
+// The names that people see.
 
 type Get = (path: string) => Promise<WireRow>;
 
@@ -28,17 +28,14 @@ export async function readTableLabels(get: Get): Promise<(TableName & { displayN
   });
 }
 
-/** The table's display name, and those of its columns. */
-export async function readDisplayNames(
-  get: Get,
-  table: Table,
-): Promise<{ own?: string; columns: Map<string, string | undefined> }> {
+export async function readDisplayNames(get: Get, table: Table): Promise<DisplayNames> {
   const definition = await get(
-    `${table.definition}?$select=DisplayName&$expand=Attributes($select=LogicalName,DisplayName)`,
+    `${table.definition}?$select=DisplayName,DisplayCollectionName&$expand=Attributes($select=LogicalName,DisplayName)`,
   );
   const attributes = asRows(definition.Attributes, 'Attributes');
   return {
     own: readLabel(definition.DisplayName),
+    plural: readLabel(definition.DisplayCollectionName),
     columns: new Map(attributes.map((each) => [requiredTextAt(each, 'LogicalName'), readLabel(each.DisplayName)])),
   };
 }

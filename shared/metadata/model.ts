@@ -92,6 +92,13 @@ export interface Option {
   readonly labels: readonly string[];
 }
 
+/** What people call a table and its columns, in the user's language. */
+export interface DisplayNames {
+  readonly own?: string;
+  readonly plural?: string;
+  readonly columns: ReadonlyMap<string, string | undefined>;
+}
+
 /** Metadata as one call may see it. */
 export interface Tables {
   /** By logical or entity set name in any case. Rejects with `unknown_table` or `table_not_allowed`. */
@@ -101,6 +108,7 @@ export interface Tables {
   dateKind(of: TableColumn): Promise<DateKind>;
   /** Those of a choice or a yes/no. Any other column has none. */
   options(of: TableColumn): Promise<readonly Option[]>;
+  displayNames(table: Table): Promise<DisplayNames>;
 }
 
 /** A logical name can hold a capital, as systemuser.msdyn_agentType does. */

@@ -13,7 +13,8 @@ import {
   optionsOfKind,
   readDetails,
 } from './details.js';
-import type { DateKind, Option, Table, TableColumn, TableName, Tables } from './model.js';
+import { readDisplayNames } from './labels.js';
+import type { DateKind, DisplayNames, Option, Table, TableColumn, TableName, Tables } from './model.js';
 
 const PLAIN_NAME = /^\w{1,128}$/;
 
@@ -72,6 +73,10 @@ export class TableReader implements Tables {
   async options(of: TableColumn): Promise<readonly Option[]> {
     const { optionsKind } = of.column;
     return optionsKind === undefined ? [] : ((await this.detail(of, optionsOfKind(optionsKind))) ?? []);
+  }
+
+  displayNames(table: Table): Promise<DisplayNames> {
+    return this.cached(`names of ${table.name}`, () => readDisplayNames(this.access.fetch, table));
   }
 
   private async detail<T>({ table, column }: TableColumn, detail: Detail<T>): Promise<T | undefined> {

@@ -4,6 +4,8 @@ export interface PathNode {
   readonly kind: 'path';
   readonly segments: readonly string[];
   readonly at: number;
+  /** It was written in `select`, and has been moved into the expansion that it leads to. */
+  readonly isFromSelect?: boolean;
 }
 
 export interface AliasNode {

@@ -1,3 +1,5 @@
+import { FORMAT_INPUTS } from '../contract/inputs.js';
+
 // All that the caller of a published query may send. Everything else is the file's to say.
 
 export const CALLER_INPUTS = [
@@ -5,10 +7,9 @@ export const CALLER_INPUTS = [
   'pageSize',
   'top',
   'count',
-  'format',
-  'delimiter',
+  ...FORMAT_INPUTS,
   'cursor',
   'since',
   'poll',
 ] as const;
-export const EXPORT_CALLER_INPUTS = ['params', 'top', 'pageSize', 'format', 'delimiter', 'job'] as const;
+export const EXPORT_CALLER_INPUTS = ['params', 'top', 'pageSize', ...FORMAT_INPUTS, 'job'] as const;

@@ -4,6 +4,7 @@ import { AppError, quote, type Reject } from '../errors.js';
 import { DATAVERSE } from '../limits.js';
 import type { Run } from '../query/cursor.js';
 import { type PreparedRun, resolveRun } from '../query/prepare.js';
+import { onTopOf } from '../query/stored.js';
 import { asScalar } from '../resolve/params.js';
 import { readGuid } from '../values/guid.js';
 import { paramIn, type Published } from './load.js';
@@ -47,8 +48,7 @@ export async function resolvePublished(
   const params = new PublishedParams(published, filling);
   const hasParams = Object.keys(published.params).length > 0 || query.params !== undefined;
   const input: Input = {
-    ...query,
-    ...run.input,
+    ...onTopOf(published, run.input),
     ...rowNamed(published, params),
     // A view that is given params runs as its FetchXML, with them filled in.
     params: hasParams ? { ...query.params, ...filling.values } : undefined,

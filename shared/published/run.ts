@@ -6,7 +6,7 @@ import { AppError, invalidCursor } from '../errors.js';
 import { answerExport } from '../export/endpoint.js';
 import type { Run } from '../query/cursor.js';
 import { resume } from '../query/resume.js';
-import { answerPage, connectionFor } from '../query/run.js';
+import { answerRun, connectionFor } from '../query/run.js';
 import { withTokenAsCursor } from '../query/since.js';
 import type { QueryFile } from './folder.js';
 import { loadPublished, type Published } from './load.js';
@@ -39,8 +39,8 @@ function answer(published: Published, given: Input, call: Call): Promise<Reply> 
   const input = hasParams ? { ...sent, params: valuesFor(params, sent.params) } : sent;
   if (isExport) return answerExport(input, call, { stored: storedQueryOf(published), digest });
   const run = isNew ? { kind, input, published: digest } : resumePublished(published, input);
-  return call.connect(connectionFor(run, published), async (dataverse) =>
-    answerPage(await preparePublished(published, run, dataverse), call, dataverse),
+  return call.connect(connectionFor(run, call, published), async (dataverse) =>
+    answerRun(await preparePublished(published, run, dataverse), call, dataverse),
   );
 }
 

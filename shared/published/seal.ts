@@ -31,23 +31,31 @@ export function withTop(query: Prepared, ownTop: number | undefined): Prepared {
   return { ...query, written: { ...query.written, top: top < Infinity ? top : undefined } };
 }
 
-/** `isNative` says that rows go out as Dataverse sent them. */
-export function sealed(query: Prepared, isNative: boolean): Prepared {
-  const { written = {}, shape } = query;
+interface Exposure {
+  /** Whether the caller gets a cursor. */
+  readonly showsPlace: boolean;
+  /** Whether rows go out as Dataverse sent them. */
+  readonly isNative: boolean;
+}
+
+export function sealed(query: Prepared, { showsPlace, isNative }: Exposure): Prepared {
+  const { written = {}, shape, readWithin } = query;
   const { top = Infinity } = written;
   // An edited position would lead past a top or back before a start, and a true one would show what the rows are sorted by.
-  const isReread = top < Infinity || written.start !== undefined || query.sortsByUnreturned;
-  const pages = isReread ? pagesFromStart(query, top) : query.read;
-  const read: ReadPage = async (request) => {
-    const page = await pages(request);
-    const count = page.count && Math.min(page.count, top);
-    return { ...page, count, rows: isNative ? page.rows.map(onlyReturned(shape)) : page.rows };
-  };
+  const isReread = showsPlace && (top < Infinity || written.start !== undefined || query.sortsByUnreturned);
+  const trimmed =
+    (read: ReadPage): ReadPage =>
+    async (request) => {
+      const page = await read(request);
+      const count = page.count && Math.min(page.count, top);
+      return { ...page, count, rows: isNative ? page.rows.map(onlyReturned(shape)) : page.rows };
+    };
   return {
     ...query,
-    read,
+    read: trimmed(isReread ? pagesFromStart(query, top) : query.read),
+    readWithin: readWithin && ((range) => trimmed(readWithin(range))),
     // How many rows there are past its top is no part of the query.
     count: query.count && (async () => Math.min((await query.count?.()) ?? 0, top)),
-    written: { ...written, start: written.start && { offset: 0 } },
+    written: isReread ? { ...written, start: written.start && { offset: 0 } } : written,
   };
 }

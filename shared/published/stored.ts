@@ -1,4 +1,5 @@
 import { warningsForOutsider } from '../advice/warnings.js';
+import { wantsAll } from '../contract/format-inputs.js';
 import type { Dataverse } from '../endpoint.js';
 import { AppError, type ErrorCode } from '../errors.js';
 import type { Run } from '../query/cursor.js';
@@ -56,8 +57,9 @@ export async function preparePublished(published: Published, run: Run, dataverse
   const { input, query, context } = prepared;
   const fingerprint = digest([query.fingerprint, await dayOf(prepared)]);
   const topped = withTop(query, published.query.top);
-  // The places of an export stay in storage, where no caller reads or writes them.
-  const held = published.isExport ? topped : sealed(topped, published.kind === 'listrows' || input.format === 'raw');
+  // No caller reads or writes the places of an export, or those between the pages of one reply.
+  const showsPlace = !published.isExport && !(wantsAll(input) && !run.position);
+  const held = sealed(topped, { showsPlace, isNative: published.kind === 'listrows' || input.format === 'raw' });
   return {
     ...prepared,
     run,

@@ -14,7 +14,8 @@ import { once } from '../values/once.js';
 import type { QueryKind } from './cursor.js';
 import { prepareOData } from './prepare-odata.js';
 import type { Asked, Prepared } from './prepared.js';
-import { type PageWriter, writePage } from './write-page.js';
+import type { PageWriter } from './reply-body.js';
+import { writePage } from './write-page.js';
 
 export type { QueryKind };
 
@@ -118,13 +119,6 @@ export function inputFor(kind: QueryKind, input: Input): Input {
   throw new AppError('invalid_input', `The input '${stray}' does not go with this kind of query.`, {
     hint: `The inputs were read as ${noun}. Leave ${stray} out.`,
   });
-}
-
-export function refuseIdleDelimiter({ format, delimiter }: Input): void {
-  if (delimiter && format !== 'csv')
-    throw new AppError('invalid_input', "The input 'delimiter' goes only with format=csv.", {
-      hint: 'Send that too, or leave it out.',
-    });
 }
 
 /** The kinds of query that these inputs could be, likeliest first. */

@@ -27,7 +27,7 @@ export async function prepareAggregate({ input, dataverse: { api }, context }: A
   return {
     ...prepareGroups(rows, aggregation),
     shape: aggregateShape(aggregation),
-    layout: () => ({ table: rows.root.table }),
+    selected: { kind: 'totals', root: rows.root, aggregation },
     aggregation,
     splittable: 'an aggregate',
   };

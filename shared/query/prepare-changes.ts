@@ -19,7 +19,7 @@ export async function prepareChanges({ input, dataverse: { api }, context }: Ask
       { key: keyClaimer(shape.map(({ key }) => key))('change'), wire: CHANGE, type: 'string', neverNull: true },
       ...shape,
     ],
-    layout: () => ({ table }),
+    selected: { kind: 'odata', query },
     read: changePages(api, query, input.since === NOW),
     splittable: 'changes',
   };

@@ -11,7 +11,6 @@ import { type FetchDocument, resolveDocument } from '../resolve/aggregate/from-f
 import { asNative } from '../resolve/aggregate/model.js';
 import { type FetchQuery, returning, sameField, wireKey } from '../resolve/fetch/model.js';
 import type { WrittenPaging } from '../resolve/fetch/query.js';
-import { fetchLayout } from '../shape/native.js';
 import { aggregateShape, fetchShape } from '../shape/query-shapes.js';
 import { countRows } from '../totals/aggregate.js';
 import { fetchWithin } from '../totals/range.js';
@@ -81,10 +80,13 @@ export function prepareResolved(
     ...(aggregation ? prepareGroups(fetchRowSet(api, query), aggregation) : prepareRows(api, query)),
     table: query.root.table,
     shape: aggregation ? aggregateShape(aggregation) : fetchShape(outputs),
-    layout: () => fetchLayout(query.root.table, outputs),
+    selected: aggregation
+      ? { kind: 'totals', root: query.root, aggregation }
+      : { kind: 'fetch', root: query.root, outputs },
     warnings,
     aggregation,
     splittable: obstacleToSplit(resolved) ?? (() => fetchRowSet(api, query)),
+    readWithin: (part) => prepareRows(api, fetchWithin(query, part)).read,
     isSorted: query.orders.length > 0,
     sortsByUnreturned: query.orders.some((order) => !outputs.some((output) => sameField(output, withoutLabel(order)))),
     written: readWritten(paging, input),

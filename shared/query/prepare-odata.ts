@@ -4,7 +4,6 @@ import { findColumn } from '../resolve/names.js';
 import { type Filter, narrowed, type ODataQuery, withColumns } from '../resolve/odata/model.js';
 import { resolveODataQuery } from '../resolve/odata/query.js';
 import { resolveRow } from '../resolve/odata/row.js';
-import { odataLayout } from '../shape/native.js';
 import { odataShape } from '../shape/query-shapes.js';
 import { odataWithin } from '../totals/range.js';
 import type { RowSet } from '../totals/row-set.js';
@@ -36,8 +35,9 @@ export async function prepareOData(
   return {
     table: query.table,
     shape: odataShape(query),
-    layout: () => odataLayout(query),
+    selected: { kind: 'odata', query },
     read: row ? odataRow(api, query, row, !isNative) : odataPages(api, query),
+    readWithin: (part) => odataPages(api, odataWithin(query, part)),
     count: async () => (await totals()).countRows(await rows()),
     isSorted: query.orderBy.length > 0,
     sortsByUnreturned: !row && query.orderBy.some(({ ref }) => !query.columns.includes(ref.column)),

@@ -54,9 +54,12 @@ export async function prepareView(kind: ViewKind, asked: Asked): Promise<Prepare
   await tables.get(view.table);
   const fetch = readView(view, search);
   const resolved = await resolveDocument(fetch, { ...context, view: { search } });
+  const { selected, ...asFetch } = prepareResolved(asked, resolved);
+  const { layoutXml } = view;
   const prepared = {
-    ...prepareResolved(asked, resolved),
-    fingerprint: digest([view.id, view.fetchXml]),
+    ...asFetch,
+    selected: selected.kind === 'fetch' ? { ...selected, view: { layoutXml } } : selected,
+    fingerprint: digest([view.id, view.fetchXml, ...(layoutXml === null ? [] : [layoutXml])]),
     viewText: view.fetchXml ?? '',
     splittable: 'a view',
   };

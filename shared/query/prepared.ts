@@ -4,7 +4,7 @@ import type { Table } from '../metadata/model.js';
 import type { Position, ReadPage } from '../paging/reader.js';
 import type { Aggregation } from '../resolve/aggregate/model.js';
 import type { Context } from '../resolve/context.js';
-import type { Layout } from '../shape/native.js';
+import type { Selected } from '../shape/selected.js';
 import type { Shape } from '../shape/shape.js';
 import type { Range } from '../totals/range.js';
 import type { RowSet } from '../totals/row-set.js';
@@ -23,7 +23,7 @@ export interface Asked {
 export interface Prepared {
   readonly table: Table;
   readonly shape: Shape;
-  readonly layout: () => Layout;
+  readonly selected: Selected;
   /** Beside those that the context has gathered. */
   readonly warnings?: readonly string[];
   readonly aggregation?: Aggregation;
@@ -32,6 +32,8 @@ export interface Prepared {
   readonly count?: () => Promise<number>;
   /** Its rows, or what stops them from being split. */
   readonly splittable: (() => RowSet | Promise<RowSet>) | string;
+  /** Reads one of the ranges that its rows have been split into. */
+  readonly readWithin?: (range: Range) => ReadPage;
   /** Paging that the query's own text asks for. */
   readonly written?: {
     readonly top?: number;

@@ -3,7 +3,7 @@ import { ListRowsReply } from '../contract/replies.js';
 import type { Call, Reply } from '../endpoint.js';
 import { AppError } from '../errors.js';
 import type { Tables } from '../metadata/model.js';
-import { nativeRowSchema } from '../shape/native.js';
+import { layoutOf, nativeRowSchema } from '../shape/native.js';
 import { forDesigner, type JsonSchema, replySchema, rowSchema } from '../shape/row-schema.js';
 import { withWallClocksDescribed } from '../shape/wall-clocks.js';
 import { ALL_KINDS, inputFor, kindsOf, QUERY_KINDS, type QueryKind, replyOfKind } from './kinds.js';
@@ -21,7 +21,7 @@ export async function schemaOf(
 ): Promise<JsonSchema> {
   const shape = await withWallClocksDescribed(query.shape, tables);
   if (!QUERY_KINDS[kind].isNative) return replySchema(rowSchema(shape), replyOfKind(kind));
-  const row = nativeRowSchema(shape, query.layout());
+  const row = nativeRowSchema(shape, layoutOf(query.selected));
   return (id ?? key) === undefined ? replySchema(row, ListRowsReply) : { ...row, required: [] };
 }
 

@@ -21,6 +21,11 @@ export function scenarioOf({ scenario }: Input, scenarios: Scenarios | undefined
 
 export function onTopOf(stored: Pick<StoredQuery, 'query'> | undefined, sent: Input): Input {
   if (!stored) return sent;
-  const { params } = stored.query;
-  return { ...stored.query, ...sent, ...(params && { params: { ...params, ...sent.params } }) };
+  const { params, headings } = stored.query;
+  return {
+    ...stored.query,
+    ...sent,
+    ...(params && { params: { ...params, ...sent.params } }),
+    ...(headings && { headings: { ...headings, ...sent.headings } }),
+  };
 }

@@ -1,4 +1,5 @@
 import { quoteText, withOptions } from '../compile/escape.js';
+import { isReport } from '../contract/format-inputs.js';
 import type { Input } from '../contract/inputs.js';
 import type { Dataverse } from '../endpoint.js';
 import { AppError, quote } from '../errors.js';
@@ -21,6 +22,7 @@ export interface View {
   /** Dataverse's `querytype`: 0 is a public view and 4 a quick find. */
   readonly queryType: number;
   readonly fetchXml: string | null;
+  readonly layoutXml: string | null;
 }
 
 interface Wanted {
@@ -28,6 +30,7 @@ interface Wanted {
   readonly name?: string;
   readonly table?: string;
   readonly queryType?: number;
+  readonly withLayout?: boolean;
 }
 
 export const QUICK_FIND = 4;
@@ -37,7 +40,7 @@ const MAX_LISTED = 10;
 export async function listViews(
   { api }: Dataverse,
   kind: ViewKind,
-  { id, name, table, queryType }: Wanted,
+  { id, name, table, queryType, withLayout }: Wanted,
 ): Promise<View[]> {
   const { setName, key } = VIEW_KINDS[kind];
   const conditions = [
@@ -46,7 +49,7 @@ export async function listViews(
     table && `returnedtypecode eq ${quoteText(table)}`,
     queryType && `querytype eq ${queryType}`,
   ];
-  const $select = `name,returnedtypecode,querytype,statecode${id || name || queryType ? ',fetchxml' : ''}`;
+  const $select = `name,returnedtypecode,querytype,statecode${id || name || queryType ? ',fetchxml' : ''}${withLayout ? ',layoutxml' : ''}`;
   const reply = await api.query(
     withOptions(setName, { $select, $filter: conditions.filter(Boolean).join(' and ') || undefined }),
   );
@@ -59,6 +62,7 @@ export async function listViews(
       isActive: row.statecode !== 1,
       queryType: Number(row.querytype),
       fetchXml: textAt(row, 'fetchxml'),
+      layoutXml: textAt(row, 'layoutxml'),
     };
   });
 }
@@ -83,11 +87,8 @@ async function noSuchView(dataverse: Dataverse, kind: ViewKind, { id, name, tabl
   });
 }
 
-export async function findView(
-  dataverse: Dataverse,
-  kind: ViewKind,
-  { id, name, table, search }: Input,
-): Promise<View> {
+export async function findView(dataverse: Dataverse, kind: ViewKind, input: Input): Promise<View> {
+  const { id, name, table, search } = input;
   const isNamed = id !== undefined || name !== undefined;
   if (!isNamed && (search === undefined || table === undefined)) {
     const { message, hint } = missingInput('name');
@@ -100,6 +101,7 @@ export async function findView(
     name,
     table: table === undefined ? undefined : (await tables.get(table)).name,
     queryType: isNamed ? undefined : QUICK_FIND,
+    withLayout: isReport(input),
   };
   const found = await listViews(dataverse, kind, wanted);
   const [first] = found;

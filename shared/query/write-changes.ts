@@ -1,7 +1,8 @@
 import { ChangesReply } from '../contract/replies.js';
 import type { TextReply } from '../endpoint.js';
 import { writeCursor } from './cursor.js';
-import { type PageToWrite, writePage } from './write-page.js';
+import type { PageToWrite } from './reply-body.js';
+import { writePage } from './write-page.js';
 
 /** How long a polling trigger waits once it has caught up. */
 const POLL_SECONDS = 60;

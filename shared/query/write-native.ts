@@ -1,11 +1,12 @@
 import { ListRowsReply } from '../contract/replies.js';
 import { checkReply } from '../contract/validate.js';
 import { JSON_HEADERS, type TextReply } from '../endpoint.js';
-import { nativeRow } from '../shape/native.js';
-import { listItems, type Piece, piecesOf, toBytes, writeJson } from '../shape/pieces.js';
+import { layoutOf, nativeRow } from '../shape/native.js';
+import { Bytes, listItems, type Piece, piecesOf, withinLimit, writeJson } from '../shape/pieces.js';
 import { stringifyExactJson } from '../values/exact-json.js';
 import type { WireRow } from '../values/wire-row.js';
-import { type PageToWrite, warningHeader, withoutKeys } from './write-page.js';
+import { type PageToWrite, warningHeader } from './reply-body.js';
+import { withoutKeys } from './write-page.js';
 
 /** What Dataverse gives as the total when it was not asked to count. */
 const NOT_COUNTED = -1;
@@ -16,14 +17,14 @@ export function writeNativePage({ query, page, envelope, input, dataverse }: Pag
   const { count, nextLink, cursor, warnings, requests } = envelope;
   const serviceRoot = dataverse.api.root;
   const context = `${serviceRoot}$metadata#${query.table.setName}`;
-  const [layout, linking] = [query.layout(), { serviceRoot, isFull: input.fullMetadata ?? false }];
+  const [layout, linking] = [layoutOf(query.selected), { serviceRoot, isFull: input.fullMetadata ?? false }];
   const pieces = piecesOf(query.shape, rows, false);
   const rowsOf = ({ sent }: Piece): WireRow[] =>
     withoutKeys(sent, hiddenKeys).map((row) => nativeRow(row, layout, linking));
   if (input.id !== undefined || input.key) {
     const row = { '@odata.context': `${context}/$entity`, ...[...pieces].flatMap(rowsOf)[0] };
     return {
-      text: toBytes([stringifyExactJson(row)]),
+      text: withinLimit(Buffer.from(stringifyExactJson(row))),
       headers: { ...JSON_HEADERS, ...warningHeader(warnings) },
       rows: 1,
     };
@@ -41,6 +42,7 @@ export function writeNativePage({ query, page, envelope, input, dataverse }: Pag
     requests,
   };
   checkReply(ListRowsReply, reply);
-  const itemsOf = (piece: Piece): string => listItems(rowsOf(piece));
-  return { text: toBytes(writeJson(reply, pieces, itemsOf)), headers: JSON_HEADERS, rows: rows.length };
+  const items = new Bytes();
+  for (const piece of pieces) items.add(listItems(rowsOf(piece)));
+  return { text: writeJson(reply, items), headers: JSON_HEADERS, rows: rows.length };
 }

@@ -54,6 +54,9 @@ export function columnBehindKey(table: Table, key: string): Column | undefined {
   return column && furtherKeysOf(column.type).some((each) => each === suffix.toLowerCase()) ? column : undefined;
 }
 
+/** Whether such a key is the one for a lookup's table, and not for its label. */
+export const namesTable = (key: string): boolean => /_table$/i.test(key);
+
 export function lookupsThrough(table: Table, name: string): Navigation[] {
   const column = columnNamed(table, name);
   return table.navigations.filter(({ kind, ownColumn }) => kind === 'lookup' && ownColumn === column?.name);

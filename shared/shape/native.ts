@@ -4,6 +4,7 @@ import type { NamedOutput } from '../resolve/fetch/query.js';
 import type { ODataQuery } from '../resolve/odata/model.js';
 import { isRecord, type WireRow } from '../values/wire-row.js';
 import { descriptionOf, type JsonSchema } from './row-schema.js';
+import type { Selected } from './selected.js';
 import type { Shape } from './shape.js';
 
 // Rows under the keys that Dataverse gives them, with the links that its connector adds.
@@ -17,7 +18,7 @@ export interface Layout {
   readonly related?: readonly (readonly [name: string, layout: Layout])[];
 }
 
-export function odataLayout({ table, expansions }: ODataQuery): Layout {
+function odataLayout({ table, expansions }: ODataQuery): Layout {
   return { table, related: expansions.map((expansion) => [expansion.navigation.name, odataLayout(expansion)]) };
 }
 
@@ -26,9 +27,11 @@ function nativeKey({ source, column, key, isMadeUp, alias }: NamedOutput): strin
   return isCrossApply(source) ? column.schemaName : `${source.writtenAlias ?? source.alias}.${column.name}`;
 }
 
-export function fetchLayout(table: Table, outputs: readonly NamedOutput[]): Layout {
+export function layoutOf(selected: Selected): Layout {
+  if (selected.kind === 'odata') return odataLayout(selected.query);
+  const outputs = selected.kind === 'fetch' ? selected.outputs : [];
   const keys = outputs.map((output) => [wireKey(output), nativeKey(output)] as const);
-  return { table, renamed: new Map(keys.filter(([wire, own]) => wire !== own)) };
+  return { table: selected.root.table, renamed: new Map(keys.filter(([wire, own]) => wire !== own)) };
 }
 
 /** An annotation goes with its value. */

@@ -3,7 +3,6 @@ import { replyTooLarge } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { stringifyExactJson } from '../values/exact-json.js';
 import { isRecord, type WireRow } from '../values/wire-row.js';
-import type { RowWriter } from './flat.js';
 import type { Shape } from './shape.js';
 import { type Row, shaperFor } from './shaper.js';
 
@@ -64,37 +63,38 @@ export function* piecesOf(shape: Shape, rows: readonly WireRow[], isSentAsShaped
   } while (start < rows.length);
 }
 
-export const listItems = (rows: readonly object[]): string => stringifyExactJson(rows).slice(1, -1);
+/** Rows as JSON, each after a comma. */
+export const listItems = (rows: readonly object[]): string =>
+  rows.length === 0 ? '' : `,${stringifyExactJson(rows).slice(1, -1)}`;
 
-/** `envelope` as JSON, with the rows of each piece in its `value`. */
-export function* writeJson(
-  envelope: object,
-  pieces: Iterable<Piece>,
-  itemsOf: (piece: Piece) => string,
-): Generator<string> {
+/** Text that leaves the heap as soon as it is written. Parts may be written side by side, and come out in turn. */
+export class Bytes {
+  size = 0;
+  private readonly parts: Buffer[][] = [];
+
+  constructor(private readonly limit: number = LIMITS.replyBytes) {}
+
+  add(text: string, part = 0): void {
+    if (text === '') return;
+    const chunk = Buffer.from(text);
+    if ((this.size += chunk.length) > this.limit) throw replyTooLarge();
+    (this.parts[part] ??= []).push(chunk);
+  }
+
+  get chunks(): Buffer[] {
+    return this.parts.flat();
+  }
+}
+
+/** `envelope` as JSON, with `items` in its `value`. Each chunk of them starts with a comma. */
+export function writeJson(envelope: object, items: Bytes): Buffer {
   const [head, ...tail] = stringifyExactJson({ ...envelope, value: [] }).split('"value":[]');
-  let lead = `${head}"value":[`;
-  for (const piece of pieces) {
-    yield lead;
-    yield itemsOf(piece);
-    lead = ',';
-  }
-  yield `]${tail.join('"value":[]')}`;
+  const [first = Buffer.alloc(0), ...others] = items.chunks;
+  const [start, end] = [Buffer.from(`${head}"value":[`), Buffer.from(`]${tail.join('"value":[]')}`)];
+  return withinLimit(Buffer.concat([start, first.subarray(1), ...others, end]));
 }
 
-export function* writeRows(writer: RowWriter, pieces: Iterable<Piece>): Generator<string> {
-  yield writer.header;
-  for (const { shaped } of pieces) yield writer.write(shaped);
-}
-
-/** Each part leaves the heap as soon as it is written. */
-export function toBytes(parts: Iterable<string>): Buffer {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for (const part of parts) {
-    const chunk = Buffer.from(part);
-    if ((size += chunk.length) > LIMITS.replyBytes) throw replyTooLarge();
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks, size);
+export function withinLimit(reply: Buffer): Buffer {
+  if (reply.length > LIMITS.replyBytes) throw replyTooLarge();
+  return reply;
 }

@@ -1,4 +1,6 @@
-import { columnCalled, type Tables } from '../metadata/model.js';
+import { columnCalled, type TableColumn, type Tables } from '../metadata/model.js';
+import type { Calendar } from '../resolve/dates/calendar.js';
+import { DAY_MS } from '../resolve/dates/read-date.js';
 import type { Shape } from './shape.js';
 
 /** https://learn.microsoft.com/power-apps/maker/data-platform/behavior-format-date-time-field */
@@ -19,4 +21,31 @@ export function withWallClocksDescribed(shape: Shape, tables: Tables): Promise<S
       return isMisleading ? { ...property, description: WALL_CLOCK } : property;
     }),
   );
+}
+
+/** Asking a zone is slow, and its offset stays the same through nearly every day. */
+function wallClockOf(calendar: Calendar): (instant: number) => number {
+  const offsets = new Map<number, number>();
+  const offsetAt = (time: number): number => {
+    if (!offsets.has(time)) offsets.set(time, calendar.toWallClock(time) - time);
+    return offsets.get(time) ?? 0;
+  };
+  return (instant) => {
+    const day = Math.floor(instant / DAY_MS) * DAY_MS;
+    return offsetAt(day) === offsetAt(day + DAY_MS) ? instant + offsetAt(day) : calendar.toWallClock(instant);
+  };
+}
+
+/** Reads a date column's values as the time on the wall in a zone. A day, or a time with no zone, stays as it is. */
+export async function wallClockReader(
+  of: TableColumn,
+  tables: Tables,
+  calendar: Calendar,
+): Promise<(value: string) => { time: number; isDay: boolean }> {
+  const { holds, hasTime } = await tables.dateKind(of);
+  const shift = holds === 'instant' && !calendar.isUtc ? wallClockOf(calendar) : Number;
+  return (value) => {
+    const time = shift(Date.parse(value));
+    return { time, isDay: !hasTime && time % DAY_MS === 0 };
+  };
 }

@@ -24,11 +24,12 @@ async function cutNear(timeline: Timeline, rank: number, size: number): Promise<
   return next === undefined ? undefined : { second: next, rank: cutsAfter ? end : start };
 }
 
-/** Up to `parts` ranges that hold about as many rows each. Together they cover all time, so no row falls outside. */
-export async function splitEvenly(rows: RowSet, parts: number): Promise<Range[]> {
+/** Up to `wanted` ranges that hold about as many rows each. Together they cover all time, so no row falls outside. */
+export async function splitEvenly(rows: RowSet, wanted: number | ((total: number) => number)): Promise<Range[]> {
   const column = rows.cutColumn;
-  if (!column || parts === 1) return [WHOLE];
+  if (!column || wanted === 1) return [WHOLE];
   const timeline = await timelineOf(rows, column);
+  const parts = typeof wanted === 'number' ? wanted : wanted(timeline.total);
   const size = timeline.total / parts;
   const ranks = new Set(Array.from({ length: parts }, (_, part) => Math.floor(part * size)));
   ranks.delete(0);

@@ -18,12 +18,15 @@ function parse(bytes) {
 
 const all = ({ children }, tag) => children.flatMap((child) => (child.tag === tag ? [child] : all(child, tag)));
 
-/** Each sheet's name, frozen rows and cells. A date is `{day}` or `{time}`, as the cell shows it. */
+/** Each sheet's name, frozen rows and cells. A date is `{day}` or `{time}`, as the cell shows it. A cell with a format of its own is `{format, value}`. */
 export function readWorkbook(content) {
   const parts = Object.fromEntries(
     Object.entries(unzipSync(new Uint8Array(content))).map(([path, bytes]) => [path, parse(bytes)]),
   );
   const formats = all(all(parts['xl/styles.xml'], 'cellXfs')[0], 'xf').map(({ numFmtId }) => numFmtId);
+  const codes = new Map(
+    all(parts['xl/styles.xml'], 'numFmt').map(({ numFmtId, formatCode }) => [numFmtId, formatCode]),
+  );
   const valueOf = (cell) => {
     const [{ text } = {}] = all(cell, cell.t === 'inlineStr' ? 't' : 'v');
     if (text === undefined) return null;
@@ -31,6 +34,8 @@ export function readWorkbook(content) {
       return text.replace(/_x([\dA-F]{4})_/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
     if (cell.t === 'b') return text === '1';
     const shown = () => new Date(Date.UTC(1899, 11, 30) + Math.round(text * 86_400) * 1000).toISOString();
+    const format = codes.get(formats[cell.s]);
+    if (format) return { format, value: format.startsWith('yyyy') ? shown().slice(0, 19) : Number(text) };
     if (formats[cell.s] === '14') return { day: shown().slice(0, 10) };
     return formats[cell.s] === '22' ? { time: shown().slice(0, 19) } : Number(text);
   };
@@ -41,6 +46,8 @@ export function readWorkbook(content) {
     return {
       name,
       frozen: state === 'frozen' && Number(ySplit),
+      widths: all(sheet, 'col').map(({ width }) => Number(width)),
+      filter: all(sheet, 'autoFilter')[0]?.ref,
       rows: all(sheet, 'row').map(({ children }) => children.map(valueOf)),
     };
   });

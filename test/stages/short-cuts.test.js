@@ -3,7 +3,8 @@ import { Ajv } from 'ajv';
 import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
 import { composeTest } from '../../shared/contract/compose.js';
-import { csvWriter } from '../../shared/shape/csv.js';
+import { csvWriter } from '../../shared/files/csv.js';
+import { plainSheet } from '../../shared/shape/sheet.js';
 import { cutOutRows } from '../../shared/values/cut-out-rows.js';
 
 const check = (...property) => fc.assert(fc.property(...property), { seed: 15, numRuns: 150 });
@@ -68,13 +69,12 @@ test('CSV with no formula in it is what csv-stringify writes', () => {
   const delimiters = fc.constantFrom(['comma', ','], ['semicolon', ';'], ['tab', '\t']);
   const rows = fc.array(fc.record({ a: field, 'b,;': field }));
   check(rows, fc.constantFrom(['a'], ['a', 'b,;']), delimiters, (rows, columns, [name, delimiter]) => {
-    const { header, write } = csvWriter(
-      columns.map((key) => ({ key, type: 'string' })),
-      name,
-    );
+    const { header, write } = csvWriter(plainSheet(columns.map((key) => ({ key, type: 'string' }))), {
+      delimiter: name,
+    });
     const lines = [columns, ...rows.map((row) => columns.map((key) => String(row[key] ?? '')))];
     const quoting = { quoted_match: /[\r\n]/, quoted_empty: columns.length === 1 };
-    expect(header + write(rows)).toBe(
+    expect(header() + write(rows)).toBe(
       stringify(lines, { delimiter, bom: true, record_delimiter: 'windows', ...quoting }),
     );
   });

@@ -1,5 +1,5 @@
 import { quote } from '../../errors.js';
-import { childrenNamed, flagAttribute } from '../../parse/fetchxml.js';
+import { childrenNamed, descendants, flagAttribute } from '../../parse/fetchxml.js';
 import { rejectIn, type XmlElement } from '../../parse/xml.js';
 import { oneOfThese } from '../../values/nearest.js';
 import type { Context } from '../context.js';
@@ -87,6 +87,7 @@ function resolveFetchAggregation(fetch: XmlElement, joins: Joins): Aggregation {
   return {
     groupings: columns.filter((column): column is Grouping => !('kind' in column)),
     measures: columns.filter((column) => 'kind' in column),
+    writtenKeys: descendants(fetch).flatMap((node) => (node.name === 'attribute' ? (aliasOf(node) ?? []) : [])),
     // The sorts of a cross-apply link only pick its match.
     orders: joined
       .filter(({ source }) => !isCrossApply(source))

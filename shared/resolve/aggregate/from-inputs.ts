@@ -29,9 +29,10 @@ async function resolveMeasure(scope: Scope, source: Source, node: MeasureNode): 
   const name = node.name.toLowerCase().replace(/^average$/, 'avg');
   if (!MEASURE_NAMES.includes(name))
     reject(`There is no measure named ${quote(node.name)}.`, oneOfThese(name, MEASURE_NAMES));
+  const isMadeUp = !node.key;
   if (!node.column)
     return name === 'count'
-      ? { ...keyOf(source), kind: 'count', key: node.key ?? 'count' }
+      ? { ...keyOf(source), kind: 'count', key: node.key ?? 'count', isMadeUp }
       : reject(`${name} needs a column.`, `Write ${name}(annualincome).`);
   if (node.distinct && name !== 'count') reject('Only count can be distinct.', 'Write count(distinct column).');
   const { column } = await findOwnColumn(
@@ -42,7 +43,7 @@ async function resolveMeasure(scope: Scope, source: Source, node: MeasureNode): 
   );
   const kind = name === 'count' ? (node.distinct ? 'countdistinct' : 'countcolumn') : (name as MeasureKind);
   return checkMeasure(
-    { source, column, kind, key: node.key ?? `${name}${node.distinct ? '_distinct' : ''}_${column.name}` },
+    { source, column, kind, isMadeUp, key: node.key ?? `${name}${node.distinct ? '_distinct' : ''}_${column.name}` },
     reject,
   );
 }
@@ -56,7 +57,10 @@ async function resolveGrouping(scope: Scope, source: Source, node: GroupingNode)
   );
   const part = node.part?.toLowerCase();
   const key = node.key ?? (part ? `${part}_${column.name}` : column.name);
-  return checkGrouping({ source, column, key, datePart: part?.replace(/^fiscal_?/, 'fiscal-') }, rejectAt(scope, node));
+  return checkGrouping(
+    { source, column, key, isMadeUp: !node.key, datePart: part?.replace(/^fiscal_?/, 'fiscal-') },
+    rejectAt(scope, node),
+  );
 }
 
 function resolveOrder(scope: Scope, keys: readonly string[], { column, descending }: SortNode): GroupOrder {

@@ -8,6 +8,8 @@ export type MeasureKind = 'count' | 'countcolumn' | 'countdistinct' | 'sum' | 'a
 
 export interface Measure extends Field {
   readonly key: string;
+  /** Whether the app chose the key, where the caller wrote no alias. */
+  readonly isMadeUp?: boolean;
   readonly kind: MeasureKind;
   /** Whether `column` is the `_base` twin of the money column that was named. */
   readonly isConverted?: boolean;
@@ -17,6 +19,7 @@ export interface Measure extends Field {
 
 export interface Grouping extends Field {
   readonly key: string;
+  readonly isMadeUp?: boolean;
   /** A FetchXML `dategrouping`. */
   readonly datePart?: string;
   readonly inUtc?: boolean;
@@ -33,6 +36,8 @@ export interface Aggregation {
   readonly groupings: readonly Grouping[];
   readonly measures: readonly Measure[];
   readonly orders: readonly GroupOrder[];
+  /** The keys in the order in which they were written, where groups and measures can be mixed. */
+  readonly writtenKeys?: readonly string[];
   /** Whether choices sort by number instead of by label. */
   readonly rawOrder: boolean;
 }

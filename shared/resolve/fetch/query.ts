@@ -1,10 +1,10 @@
 import { quote } from '../../errors.js';
 import type { Column } from '../../metadata/model.js';
 import { childrenNamed, countAttribute, flagAttribute, requiredAttribute } from '../../parse/fetchxml.js';
-import { fetchXmlError, rejectIn, type XmlElement } from '../../parse/xml.js';
+import { fetchXmlError, rejectIn, type XmlElement, type XmlPosition } from '../../parse/xml.js';
 import { didYouMean } from '../../values/nearest.js';
 import type { Context } from '../context.js';
-import { columnBehindKey, findReturnedColumn } from '../names.js';
+import { columnBehindKey, findReturnedColumn, namesTable } from '../names.js';
 import { aliasOf } from './aliases.js';
 import { columnOf, type Joined, Joins, located } from './joins.js';
 import {
@@ -34,6 +34,15 @@ export interface NamedOutput extends Output {
   readonly key: string;
   /** Whether the app chose the key, which then yields to a column's own name or a caller's alias. */
   readonly isMadeUp: boolean;
+  /** Where the caller asked for it. The root's key comes whether or not anyone did. */
+  readonly mentions: readonly Mention[];
+}
+
+export interface Mention {
+  readonly position?: XmlPosition;
+  readonly hasAlias?: boolean;
+  /** Named as `ownerid_table`. */
+  readonly wantsTable?: boolean;
 }
 
 /** The paging that the caller wrote into `fetch`. */
@@ -121,7 +130,7 @@ function partyListWarnings(joined: readonly Joined[]): string[] {
 }
 
 function resolveOutputs(joined: readonly Joined[], root: Source, distinct: boolean): NamedOutput[] {
-  const asked: Output[] = distinct ? [] : [keyOf(root)];
+  const asked: (Output & { mention?: Mention })[] = distinct ? [] : [keyOf(root)];
   for (const entry of joined) {
     const { node, source } = entry;
     const find = (attribute: XmlElement): Column => {
@@ -130,16 +139,27 @@ function resolveOutputs(joined: readonly Joined[], root: Source, distinct: boole
       const behindKey = aliasOf(attribute) ? undefined : columnBehindKey(source.table, name);
       return behindKey ?? located(attribute, () => findReturnedColumn(source.table, name));
     };
-    if (returnsAll(entry)) asked.push(...source.table.columns.map((column) => ({ source, column })));
+    const everything = returnsAll(entry) ? source.table.columns : [];
+    asked.push(...everything.map((column) => ({ source, column, mention: { position: node.position } })));
     for (const attribute of childrenNamed(node, 'attribute').filter((each) => !isPartyList(source, each))) {
       const [column, alias] = [find(attribute), aliasOf(attribute)];
       // As a column of its own, the count is never taken for the key that it is written on.
       const countsChildren = Boolean(attribute.attributes.rowaggregate);
-      asked.push({ source, column: countsChildren ? { ...column, type: 'integer' } : column, alias, countsChildren });
+      const name = requiredAttribute(attribute, 'name');
+      const wantsTable = namesTable(name) && columnBehindKey(source.table, name) !== undefined;
+      const mention = { position: attribute.position, hasAlias: alias !== undefined, wantsTable };
+      asked.push({
+        source,
+        column: countsChildren ? { ...column, type: 'integer' } : column,
+        alias,
+        countsChildren,
+        mention,
+      });
     }
   }
-  const outputs: NamedOutput[] = [];
-  for (const output of asked) {
+  const outputs: (NamedOutput & { mentions: Mention[] })[] = [];
+  for (const { mention, ...output } of asked) {
+    const mentions = mention ? [mention] : [];
     const { source, column, alias } = output;
     const key = alias ?? (source.alias === undefined ? column.name : `${source.alias}_${column.name}`);
     const isMadeUp = alias === undefined && source.alias !== undefined;
@@ -147,8 +167,9 @@ function resolveOutputs(joined: readonly Joined[], root: Source, distinct: boole
       (each) => each.key === key && (sameField(each, output) || !(each.isMadeUp || isMadeUp)),
     );
     if (!namesake)
-      outputs.push({ ...(alias ? output : outputFor(output, [...asked, ...outputs], root)), key, isMadeUp });
-    else if (!sameField(namesake, output))
+      outputs.push({ ...(alias ? output : outputFor(output, [...asked, ...outputs], root)), key, isMadeUp, mentions });
+    else if (sameField(namesake, output)) namesake.mentions.push(...mentions);
+    else
       throw fetchXmlError(
         undefined,
         `The alias ${quote(key)} is also the name of a returned column.`,

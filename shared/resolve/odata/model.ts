@@ -64,10 +64,21 @@ export interface Sort {
   readonly descending: boolean;
 }
 
+/** A column as `$select` names it. */
+export interface Chosen {
+  readonly column: Column;
+  /** Its position in the input `select`. Absent if it is named inside `expand`. */
+  readonly at?: number;
+  /** Named as `ownerid_table`. */
+  readonly wantsTable?: boolean;
+}
+
 export interface ODataQuery {
   readonly table: Table;
   /** The key comes first. */
   readonly columns: readonly Column[];
+  /** Those that the caller asked for, in that order. Absent from a query of the app's own. */
+  readonly chosen?: readonly Chosen[];
   /** Written as `*`. */
   readonly allColumns: boolean;
   readonly filter?: Filter;

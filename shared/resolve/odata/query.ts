@@ -1,50 +1,53 @@
 import type { Input } from '../../contract/inputs.js';
 import { required } from '../../input/read-input.js';
 import { DATAVERSE, LIMITS } from '../../limits.js';
-import type { Column, Table } from '../../metadata/model.js';
+import type { Table } from '../../metadata/model.js';
 import type { ColumnNode, ExpandNode, OptionNodes, PathNode, SelectNode, SortNode } from '../../parse/odata-tree.js';
 import { errorAt, type ODataInputName, parseOData } from '../../parse/odata.js';
 import type { Context } from '../context.js';
-import { columnBehindKey, columnNamed } from '../names.js';
+import { columnBehindKey, columnNamed, namesTable } from '../names.js';
 import { demandSorts } from '../sorts.js';
 import { resolveFilter } from './filter.js';
-import type { Expansion, ODataQuery, Sort } from './model.js';
+import type { Chosen, Expansion, ODataQuery, Sort } from './model.js';
 import { findHop, findOwnColumn, rejectAt, type Scope } from './scope.js';
 
 const EVERY_COLUMN: readonly SelectNode[] = [{ kind: 'all', at: 0 }];
 
-async function resolveSelected(scope: Scope, node: ColumnNode): Promise<Column> {
-  const behindKey = node.kind === 'path' ? columnBehindKey(scope.table, node.segments.join('/')) : undefined;
-  return (
-    behindKey ??
-    (await findOwnColumn(scope, node, 'Name the relationship in expand, with a $select of its own.')).column
-  );
+type Selection = Pick<ODataQuery, 'columns' | 'chosen'>;
+
+async function resolveSelected(scope: Scope, node: ColumnNode): Promise<Chosen> {
+  const name = node.kind === 'path' ? node.segments.join('/') : '';
+  const behindKey = columnBehindKey(scope.table, name);
+  if (behindKey) return { column: behindKey, wantsTable: namesTable(name) };
+  const { column } = await findOwnColumn(scope, node, 'Name the relationship in expand, with a $select of its own.');
+  return { column };
 }
 
-async function resolveSelect(scope: Scope, nodes: readonly SelectNode[] | undefined): Promise<Column[]> {
+async function resolveSelect(scope: Scope, nodes: readonly SelectNode[] | undefined): Promise<Selection> {
   const { key, isKeyOnlyInOData } = scope.table;
   const { primaryName = key, columns } = isKeyOnlyInOData ? { columns: [key] } : scope.table;
-  const chosen = new Set(nodes ? [key] : [key, primaryName]);
+  const isRoot = scope.input === 'select';
+  const chosen: Chosen[] = nodes ? [] : [{ column: primaryName, at: isRoot ? 0 : undefined }];
+  const isAll = (node: SelectNode): boolean => node.kind === 'all';
   for (const node of nodes ?? []) {
-    if (node.kind !== 'all') chosen.add(await resolveSelected(scope, node));
-    else for (const column of columns) chosen.add(column);
+    const at = isRoot || (node.kind === 'path' && node.isFromSelect) ? node.at : undefined;
+    if (node.kind !== 'all') chosen.push({ ...(await resolveSelected(scope, node)), at });
+    else if (node === nodes?.find(isAll)) chosen.push(...columns.map((column) => ({ column, at })));
   }
-  return [...chosen];
+  return { columns: [...new Set([key, ...chosen.map(({ column }) => column)])], chosen };
 }
 
 /** By table and by tree. With the same columns, a query finds its shape and its validator ready too. */
-const selections = new WeakMap<Table, WeakMap<object, Column[]>>();
+const selections = new WeakMap<Table, WeakMap<object, Selection>>();
 
-async function rememberedSelect(scope: Scope, nodes: readonly SelectNode[] | undefined): Promise<Column[]> {
-  const { table } = scope;
-  const ofTable = selections.get(table) ?? new WeakMap<object, Column[]>();
-  const known = ofTable.get(nodes ?? table);
-  if (known) return known;
-  const columns = await resolveSelect(scope, nodes);
+async function rememberedSelect(scope: Scope, nodes: readonly SelectNode[] | undefined): Promise<Selection> {
+  const { table, input } = scope;
+  const ofTable = selections.get(table) ?? new WeakMap<object, Selection>();
   // A param can name a column.
-  if (nodes?.every(({ kind }) => kind === 'path' || kind === 'all') ?? true)
-    selections.set(table, ofTable.set(nodes ?? table, columns));
-  return columns;
+  const isRemembered = input === 'select' && (nodes?.every(({ kind }) => kind === 'path' || kind === 'all') ?? true);
+  const selection = (isRemembered && ofTable.get(nodes ?? table)) || (await resolveSelect(scope, nodes));
+  if (isRemembered) selections.set(table, ofTable.set(nodes ?? table, selection));
+  return selection;
 }
 
 async function resolveOrderBy(scope: Scope, nodes: readonly SortNode[] = []): Promise<Sort[]> {
@@ -87,7 +90,7 @@ async function resolveExpand(scope: Scope, nodes: readonly ExpandNode[] = []): P
 }
 
 /** `$select` may name what is expanded, or a path into it. Such a name is the expansion's business. */
-function withSelectShared({ table, everyColumn }: Scope, nodes: OptionNodes): OptionNodes {
+function withSelectShared({ table, everyColumn, input }: Scope, nodes: OptionNodes): OptionNodes {
   if (!nodes.select || !nodes.expand) return nodes;
   const leadsInto = (node: SelectNode, { name }: ExpandNode): node is PathNode =>
     node.kind === 'path' &&
@@ -99,7 +102,11 @@ function withSelectShared({ table, everyColumn }: Scope, nodes: OptionNodes): Op
     select: select.filter((node) => !expand.some((expansion) => leadsInto(node, expansion))),
     expand: expand.map((expansion) => {
       const paths = select.filter((node) => leadsInto(node, expansion)).filter(({ segments }) => segments.length > 1);
-      const inner = paths.map((path) => ({ ...path, segments: path.segments.slice(1) }));
+      const inner = paths.map((path) => ({
+        ...path,
+        segments: path.segments.slice(1),
+        isFromSelect: path.isFromSelect ?? input === 'select',
+      }));
       return inner.length === 0 || (everyColumn && !expansion.select)
         ? expansion
         : { ...expansion, select: [...(expansion.select ?? []), ...inner] };
@@ -111,14 +118,14 @@ async function resolveOptions(scopeOf: (input: ODataInputName) => Scope, written
   const nodes = withSelectShared(scopeOf('select'), written);
   const select = nodes.select ?? (scopeOf('select').everyColumn ? EVERY_COLUMN : undefined);
   const kept = nodes.filter && scopeOf('filter').params.fitFilter(nodes.filter);
-  const [columns, filter, orderBy, expansions] = await Promise.all([
+  const [selection, filter, orderBy, expansions] = await Promise.all([
     rememberedSelect(scopeOf('select'), select),
     kept && resolveFilter(scopeOf('filter'), kept),
     resolveOrderBy(scopeOf('orderBy'), nodes.orderBy),
     resolveExpand(scopeOf('expand'), nodes.expand),
   ]);
   const allColumns = select?.some(({ kind }) => kind === 'all') ?? false;
-  return { table: scopeOf('select').table, columns, allColumns, filter, orderBy, expansions };
+  return { table: scopeOf('select').table, ...selection, allColumns, filter, orderBy, expansions };
 }
 
 /** Returns how many expansions there are. */

@@ -1,7 +1,8 @@
+import Big from 'big.js';
 import type { Input } from '../contract/inputs.js';
+import { Figure, type Sheet } from '../shape/sheet.js';
 import { isNumeric, stringifyExactJson } from '../values/exact-json.js';
-import { flatColumnsOf, type RowWriter } from './flat.js';
-import type { Shape } from './shape.js';
+import type { RowWriter } from './row-writer.js';
 
 /** What a spreadsheet takes for the start of a formula, the full-width forms included. */
 const FORMULA = /^[\t\r\n]|^\s*[=+\-@\uff1d\uff0b\uff0d\uff20]/;
@@ -16,8 +17,7 @@ const DELIMITERS = { comma: ',', semicolon: ';', tab: '\t' };
 const PUNCTUATION = /[",;\t\r\n]/;
 
 /** CSV as Excel expects it: a byte-order mark, a header, and CRLF. A general library would take a fifth of an export's work. */
-export function csvWriter(shape: Shape, delimiter: Input['delimiter'] = 'comma'): RowWriter {
-  const columns = flatColumnsOf(shape);
+export function csvWriter({ columns }: Sheet, { delimiter = 'comma', guardFormulas = true }: Input): RowWriter {
   const separator = DELIMITERS[delimiter];
   const quoted = (text: string): string =>
     text.includes('"') || text.includes(separator) || NEEDS_QUOTES.test(text)
@@ -27,14 +27,16 @@ export function csvWriter(shape: Shape, delimiter: Input['delimiter'] = 'comma')
     (FORMULA.test(text) ? "'" : '') + (delimiter === 'semicolon' ? text : text.replace(FORMULA_INSIDE, ";'"));
   const toField = (value: unknown): string => {
     if (typeof value === 'string')
-      return PUNCTUATION.test(value) || FORMULA.test(value) ? quoted(defused(value)) : value;
+      return PUNCTUATION.test(value) || FORMULA.test(value) ? quoted(guardFormulas ? defused(value) : value) : value;
     if (value === null || value === undefined) return '';
+    if (value instanceof Figure)
+      return value.value instanceof Date ? value.text : new Big(value.value.toString()).toFixed();
     return isNumeric(value) ? value.toString() : quoted(stringifyExactJson(value));
   };
   // Unquoted, a lone empty field would be a blank line, which readers skip.
   const toLine = (fields: readonly string[]): string => `${fields.join(separator) || '""'}\r\n`;
   return {
-    header: `\ufeff${toLine(columns.map(({ heading }) => quoted(heading)))}`,
+    header: () => `\ufeff${toLine(columns.map(({ heading }) => toField(heading)))}`,
     write: (rows) => rows.map((row) => toLine(columns.map(({ valueIn }) => toField(valueIn(row))))).join(''),
   };
 }

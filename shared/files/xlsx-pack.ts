@@ -1,5 +1,7 @@
 import { Readable } from 'node:stream';
 import { ZipFile } from 'yazl';
+import type { Written } from './row-writer.js';
+import { asAttribute, Styles } from './xlsx-styles.js';
 
 /** A sheet ends with the row that reaches either. */
 interface SheetLimits {
@@ -23,20 +25,31 @@ const RELATIONSHIPS = `${SCHEMAS}/officeDocument/2006/relationships`;
 const SHEET_START =
   `${DECLARATION}<worksheet ${MAIN}><sheetViews><sheetView workbookViewId="0">` +
   '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>' +
-  // The first column is nearly always the key.
-  '<sheetFormatPr defaultColWidth="22" defaultRowHeight="15"/><cols><col min="1" max="1" width="38" customWidth="1"/></cols><sheetData>';
-const SHEET_END = '</sheetData></worksheet>';
+  '<sheetFormatPr defaultColWidth="22" defaultRowHeight="15"/>';
+/** Outside a report, the first column is nearly always the key. */
+const PLAIN_WIDTHS = '<cols><col min="1" max="1" width="38" customWidth="1"/></cols>';
 
-const font = (weight: string): string => `<font>${weight}<sz val="11"/><name val="Calibri"/></font>`;
-/** Its cell formats are in the order of STYLES. 14 and 22 are a date and a time as the reader's region writes them. */
-const STYLE_SHEET =
-  `<styleSheet ${MAIN}><fonts count="2">${font('')}${font('<b/>')}</fonts>` +
-  '<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill></fills>' +
-  '<borders count="1"><border/></borders><cellStyleXfs count="1"><xf/></cellStyleXfs>' +
-  '<cellXfs count="5"><xf/><xf fontId="1" applyFont="1"/>' +
-  '<xf numFmtId="14" applyNumberFormat="1"/><xf numFmtId="22" applyNumberFormat="1"/>' +
-  '<xf applyAlignment="1"><alignment wrapText="1"/></xf></cellXfs>' +
-  '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>';
+interface PackedSheet {
+  readonly path: string;
+  /** The last cell under its filter row, such as `$C$13`. */
+  filterEnd?: string;
+}
+
+/** A is 1, and AA is 27. */
+function columnLetters(number: number): string {
+  return number === 0
+    ? ''
+    : columnLetters(Math.floor((number - 1) / 26)) + String.fromCharCode(65 + ((number - 1) % 26));
+}
+
+/** Excel refuses these signs in a sheet's name, and keeps the name History for itself. */
+function sheetName(wanted: string, index: number): string {
+  const safe = wanted
+    .slice(0, MAX_SHEET_NAME_LENGTH)
+    .replace(/[[\]:*?/\\'\p{C}]/gu, ' ')
+    .trim();
+  return (/^(history)?$/i.test(safe) ? 'Rows' : safe) + (index === 0 ? '' : ` ${index + 1}`);
+}
 
 function relationships(targets: readonly (readonly [type: string, path: string])[]): string {
   const items = targets.map(
@@ -45,23 +58,28 @@ function relationships(targets: readonly (readonly [type: string, path: string])
   return `<Relationships xmlns="${SCHEMAS}/package/2006/relationships">${items.join('')}</Relationships>`;
 }
 
-/** The parts of a workbook other than its sheets, by path. `name` is a plain word. */
-function frame(name: string, sheets: readonly string[]): Record<string, string> {
-  const parts = [...sheets.map((path) => ['worksheet', path] as const), ['styles', 'styles.xml'] as const];
+/** The parts of a workbook other than its sheets, by path. */
+function frame(name: string, sheets: readonly PackedSheet[], styles: Styles): Record<string, string> {
+  const parts = [...sheets.map(({ path }) => ['worksheet', path] as const), ['styles', 'styles.xml'] as const];
   const types = [...parts, ['sheet.main', 'workbook.xml']].map(
     ([type, path]) =>
       `<Override PartName="/xl/${path}" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.${type}+xml"/>`,
   );
-  const tabs = sheets.map((_, index) => {
-    const title = name.slice(0, MAX_SHEET_NAME_LENGTH) + (index === 0 ? '' : ` ${index + 1}`);
-    return `<sheet name="${title}" sheetId="${index + 1}" r:id="r${index + 1}"/>`;
-  });
+  const nameOf = (index: number): string => asAttribute(sheetName(name, index));
+  const tabs = sheets.map((_, index) => `<sheet name="${nameOf(index)}" sheetId="${index + 1}" r:id="r${index + 1}"/>`);
+  // A filter row counts only together with this hidden name for its range.
+  const filters = sheets.flatMap(({ filterEnd }, index) =>
+    filterEnd
+      ? `<definedName name="_xlnm._FilterDatabase" localSheetId="${index}" hidden="1">'${nameOf(index)}'!$A$1:${filterEnd}</definedName>`
+      : [],
+  );
+  const names = filters.length === 0 ? '' : `<definedNames>${filters.join('')}</definedNames>`;
   return {
     '[Content_Types].xml': `<Types xmlns="${SCHEMAS}/package/2006/content-types"><Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>${types.join('')}</Types>`,
     '_rels/.rels': relationships([['officeDocument', 'xl/workbook.xml']]),
-    'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATIONSHIPS}"><bookViews><workbookView/></bookViews><sheets>${tabs.join('')}</sheets></workbook>`,
+    'xl/workbook.xml': `<workbook ${MAIN} xmlns:r="${RELATIONSHIPS}"><bookViews><workbookView/></bookViews><sheets>${tabs.join('')}</sheets>${names}</workbook>`,
     'xl/_rels/workbook.xml.rels': relationships(parts),
-    'xl/styles.xml': STYLE_SHEET,
+    'xl/styles.xml': `<styleSheet ${MAIN}>${styles.xml}</styleSheet>`,
   };
 }
 
@@ -90,44 +108,49 @@ function lineTaker(source: AsyncIterable<Buffer>): (limits: SheetLimits) => Asyn
   };
 }
 
-/** `draft` is the header's line, and then one for each row. Only a chunk of it is held at a time. */
+/** `draft` is the header's line, which in a report starts with the widths, and then the others. Only a chunk is held at a time. */
 export function packWorkbook(
   draft: AsyncIterable<Buffer>,
-  name: string,
-  rows: number,
+  { lines, table, title }: Written,
   limits = SHEET_LIMITS,
 ): Readable {
+  const isReport = title !== undefined;
   const zip = new ZipFile();
   const output = zip.outputStream as Readable;
   const fail = (error: Error): void => void output.destroy(error);
-  const take = lineTaker(draft);
+  const styles = new Styles();
+  const take = lineTaker(isReport ? styles.applyTo(draft) : draft);
   const header: Buffer[] = [];
-  const sheets: string[] = [];
+  const sheets: PackedSheet[] = [];
 
-  async function* sheetXml(rowsLeft: number): AsyncGenerator<Buffer> {
+  async function* sheetXml(sheet: PackedSheet, rowsLeft: number): AsyncGenerator<Buffer> {
     if (header.length === 0) for await (const bytes of take({ ...limits, rows: 1 })) header.push(bytes);
-    yield Buffer.concat([Buffer.from(SHEET_START), ...header]);
+    const [widths = '', headings] = Buffer.concat(header).toString().split('<row>');
+    yield Buffer.from(`${SHEET_START}${widths || PLAIN_WIDTHS}<sheetData><row>${headings}`);
     const taken = yield* take({ ...limits, rows: Math.min(limits.rows, rowsLeft) });
-    yield Buffer.from(SHEET_END);
+    if (isReport) sheet.filterEnd = `$${columnLetters(widths.split('<col ').length - 1)}$${taken + 1}`;
+    const filter = sheet.filterEnd ? `<autoFilter ref="A1:${sheet.filterEnd.replaceAll('$', '')}"/>` : '';
+    yield Buffer.from(`</sheetData>${filter}</worksheet>`);
     if (taken < rowsLeft) addSheet(rowsLeft - taken);
     else addFrame();
   }
 
   function addSheet(rowsLeft: number): void {
-    const path = `worksheets/sheet${sheets.length + 1}.xml`;
-    sheets.push(path);
-    zip.addReadStreamLazy(`xl/${path}`, (give) =>
-      give(null, Readable.from(sheetXml(rowsLeft), { objectMode: false }).on('error', fail)),
+    const sheet = { path: `worksheets/sheet${sheets.length + 1}.xml` };
+    sheets.push(sheet);
+    zip.addReadStreamLazy(`xl/${sheet.path}`, (give) =>
+      give(null, Readable.from(sheetXml(sheet, rowsLeft), { objectMode: false }).on('error', fail)),
     );
   }
 
-  /** It comes last, since only then is the number of sheets known. */
+  /** It comes last, since only then are the sheets and the styles known. */
   function addFrame(): void {
-    for (const [path, xml] of Object.entries(frame(name, sheets))) zip.addBuffer(Buffer.from(DECLARATION + xml), path);
+    for (const [path, xml] of Object.entries(frame(title ?? table, sheets, styles)))
+      zip.addBuffer(Buffer.from(DECLARATION + xml), path);
     zip.end();
   }
 
   zip.on('error', fail);
-  addSheet(rows);
+  addSheet(lines);
   return output;
 }

@@ -1,0 +1,37 @@
+import type { Readable } from 'node:stream';
+import type { FileFormat } from '../contract/inputs.js';
+import type { Subject } from '../report/report.js';
+import type { Sheet } from '../shape/sheet.js';
+import { stringifyExactJson } from '../values/exact-json.js';
+import { csvWriter } from './csv.js';
+import { htmlWriter, packTable } from './html.js';
+import type { RowWriter, Written } from './row-writer.js';
+
+interface Format {
+  readonly contentType: string;
+  writer(sheet: Sheet, subject: Subject): RowWriter | Promise<RowWriter>;
+  /** Makes the file from what the writer wrote, where the two differ. */
+  readonly pack?: (draft: AsyncIterable<Buffer>, written: Written) => Readable | Promise<Readable>;
+  /** Packing makes it much smaller. */
+  readonly isCompressed?: true;
+  /** For an export, where packing is one step, which has to end. */
+  readonly maxRows?: number;
+}
+
+/** The formats of files, for a reply and for an export alike. */
+export const FORMATS: Readonly<Record<FileFormat, Format>> = {
+  csv: { contentType: 'text/csv; charset=utf-8', writer: (sheet, { input }) => csvWriter(sheet, input) },
+  jsonl: {
+    contentType: 'application/jsonl; charset=utf-8',
+    writer: () => ({ header: () => '', write: (rows) => rows.map((row) => `${stringifyExactJson(row)}\n`).join('') }),
+  },
+  xlsx: {
+    contentType: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+    writer: async (sheet, { dataverse, clock }) =>
+      (await import('./xlsx-rows.js')).sheetWriter(sheet, dataverse.tables, await clock.calendar()),
+    pack: async (draft, written) => (await import('./xlsx-pack.js')).packWorkbook(draft, written),
+    isCompressed: true,
+    maxRows: 10_000_000,
+  },
+  html: { contentType: 'text/html; charset=utf-8', writer: htmlWriter, pack: packTable, maxRows: 10_000_000 },
+};

@@ -1,0 +1,66 @@
+import { Readable } from 'node:stream';
+import { Figure, type Sheet, type SheetColumn } from '../shape/sheet.js';
+import { stringifyExactJson } from '../values/exact-json.js';
+import type { RowWriter, Written } from './row-writer.js';
+
+// One table for the body of an email. Outlook drops style sheets and keeps attributes, so each cell carries its own style.
+
+const TABLE =
+  '<table cellpadding="6" cellspacing="0" style="border-collapse:collapse;font-family:Segoe UI,Arial,sans-serif;font-size:14px">';
+const BORDER = 'border:1px solid #d0d0d0';
+const HEADING_STYLE = `${BORDER};background:#f2f2f2;color:#000000`;
+const REPLACEMENT_CHARACTER = 0xfffd;
+/** Markup, and all that is not plain ASCII, since a mail or a saved file may not say what its encoding is. */
+const SPECIAL = /\r\n|[&<>"']|[^\t -~]/gu;
+const NAMED: Readonly<Record<string, string>> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  '\r\n': '<br>',
+  '\n': '<br>',
+  '\r': '<br>',
+};
+
+function escaped(text: string): string {
+  return text.replace(
+    SPECIAL,
+    (sign) => NAMED[sign] ?? `&#${/[\p{Cc}\p{Cs}]/u.test(sign) ? REPLACEMENT_CHARACTER : sign.codePointAt(0)};`,
+  );
+}
+
+function cell(value: unknown, { isNumeric }: SheetColumn): string {
+  const start = `<td${isNumeric ? ' align="right"' : ''} style="${BORDER}`;
+  if (value instanceof Figure) return `${start};white-space:nowrap">${escaped(value.text)}</td>`;
+  const text = value === null ? '' : typeof value === 'string' ? value : stringifyExactJson(value);
+  return `${start}">${escaped(text)}</td>`;
+}
+
+export function htmlWriter({ columns }: Sheet): RowWriter {
+  const headings = columns.map(
+    ({ heading, isNumeric }) =>
+      `<th scope="col" align="${isNumeric ? 'right' : 'left'}" style="${HEADING_STYLE}">${escaped(heading)}</th>`,
+  );
+  return {
+    header: () => `${TABLE}\n<tr valign="bottom">${headings.join('')}</tr>\n`,
+    write: (lines) =>
+      lines
+        .map(
+          (line) => `<tr valign="top">${columns.map((column) => cell(column.valueIn(line), column)).join('')}</tr>\n`,
+        )
+        .join(''),
+  };
+}
+
+async function* closed(draft: AsyncIterable<Buffer>, lines: number): AsyncGenerator<Buffer> {
+  let header = '';
+  for await (const chunk of draft) {
+    if (lines === 0) header += chunk.toString();
+    yield chunk;
+  }
+  const noRows = `<tr><td colspan="${header.split('</th>').length - 1}" style="${BORDER}">No rows.</td></tr>\n`;
+  yield Buffer.from(`${lines === 0 ? noRows : ''}</table>\n`);
+}
+
+export const packTable = (draft: AsyncIterable<Buffer>, { lines }: Written): Readable =>
+  Readable.from(closed(draft, lines), { objectMode: false });

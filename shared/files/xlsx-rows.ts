@@ -1,0 +1,111 @@
+import { AppError, grouped } from '../errors.js';
+import { type Column, columnCalled, type Tables } from '../metadata/model.js';
+import type { Calendar } from '../resolve/dates/calendar.js';
+import { DAY_MS } from '../resolve/dates/read-date.js';
+import type { Row } from '../shape/shaper.js';
+import { Figure, type Sheet, type SheetColumn } from '../shape/sheet.js';
+import { wallClockReader } from '../shape/wall-clocks.js';
+import { stringifyExactJson } from '../values/exact-json.js';
+import type { RowWriter } from './row-writer.js';
+import { formatMark, STYLES } from './xlsx-styles.js';
+
+// Rows as a worksheet's XML, one to a line. They have no numbers, so parts can be written side by side and cut into sheets later.
+
+const MAX_CELL_LENGTH = 32_767;
+const MAX_EXACT_INTEGER = 1e15;
+const DAYS_BEFORE_1970 = 25_569;
+/** Excel has no earlier year, and takes 1900 for a leap year. */
+const FIRST_TIME = Date.UTC(1900, 2, 1);
+/** Nor has it a year after 9999, which a zone east of UTC can reach. */
+const END_OF_TIME = Date.UTC(10_000, 0, 1);
+/** In characters. A heading needs room for the filter's button, and a number that does not fit shows as ####. */
+const WIDTHS = { margin: 2, button: 3, most: 60, leastForNumbers: 12 };
+const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '\n': '&#10;' };
+/** What XML cannot hold or would change, and so is written as Excel escapes it: `_x000D_`. */
+const UNWRITABLE = String.raw`(?![\t\n])[\ufffe\uffff\p{Cc}\p{Cs}]`;
+/** An underscore that Excel would read as the start of an escape, whose end may be the start of the next one. */
+const FALSE_ESCAPE = String.raw`_(?=x[\dA-Fa-f]{4}(?:_|${UNWRITABLE}))`;
+const SPECIAL = new RegExp(String.raw`[&<>\n]|${UNWRITABLE}|${FALSE_ESCAPE}`, 'gu');
+
+function escape(sign: string): string {
+  return ENTITIES[sign] ?? `_x${sign.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`;
+}
+
+function textCell(text: string, heading: string, style = text.includes('\n') ? ` s="${STYLES.lines}"` : ''): string {
+  if (text.length > MAX_CELL_LENGTH) {
+    throw new AppError(
+      'not_supported',
+      `A value of ${heading} is longer than the ${grouped(MAX_CELL_LENGTH)} characters of a cell.`,
+      {
+        hint: 'Leave that column out, or ask for csv.',
+      },
+    );
+  }
+  return `<c t="inlineStr"${style}><is><t xml:space="preserve">${text.replace(SPECIAL, escape)}</t></is></c>`;
+}
+
+/** `style` is the cell's attribute for it. A time that Excel cannot hold goes on as `text`. */
+function dateCell(time: number, style: string, text: string, heading: string): string {
+  if (!(time >= FIRST_TIME && time < END_OF_TIME)) return textCell(text, heading);
+  return `<c${style}><v>${time / DAY_MS + DAYS_BEFORE_1970}</v></c>`;
+}
+
+function valueCell(value: unknown, heading: string, style = ''): string {
+  if (value instanceof Figure) {
+    const mark = formatMark(value.numberFormat);
+    if (value.value instanceof Date) return dateCell(value.value.getTime(), mark, value.text, heading);
+    return valueCell(value.value, heading, mark);
+  }
+  if (typeof value === 'boolean') return `<c t="b"><v>${Number(value)}</v></c>`;
+  // A number with more digits than Excel keeps goes on as text.
+  if (typeof value === 'number' && Math.abs(value) < MAX_EXACT_INTEGER) return `<c${style}><v>${value}</v></c>`;
+  return textCell(typeof value === 'string' ? value : stringifyExactJson(value), heading);
+}
+
+async function cellWriter(
+  { heading, date }: SheetColumn,
+  tables: Tables,
+  calendar: Calendar,
+): Promise<(value: unknown) => string> {
+  if (!date) return (value) => valueCell(value, heading);
+  const table = await tables.get(date.table);
+  const read = await wallClockReader({ table, column: columnCalled(table, date.column) as Column }, tables, calendar);
+  return (value) => {
+    const { time, isDay } = read(value as string);
+    return dateCell(time, ` s="${isDay ? STYLES.day : STYLES.time}"`, value as string, heading);
+  };
+}
+
+/** The width of its longest line. A Chinese, Japanese or Korean character takes two places. */
+function widthOf(value: unknown): number {
+  const text = value instanceof Figure ? value.text : typeof value === 'string' ? value : stringifyExactJson(value);
+  const lines = text.replace(/[\u2e80-\ud7af]/g, '  ').split('\n');
+  return lines.reduce((most, { length }) => Math.max(most, length), 0);
+}
+
+export async function sheetWriter({ columns, title }: Sheet, tables: Tables, calendar: Calendar): Promise<RowWriter> {
+  const isFitted = title !== undefined;
+  const widths = columns.map(({ heading, isNumeric }) =>
+    Math.max(widthOf(heading) + WIDTHS.button, isNumeric ? WIDTHS.leastForNumbers : 0),
+  );
+  const cells = await Promise.all(
+    columns.map(async (column, index) => {
+      const write = await cellWriter(column, tables, calendar);
+      return (line: Row): string => {
+        const value = column.valueIn(line) ?? null;
+        if (value === null) return '<c/>';
+        if (isFitted) widths[index] = Math.max(widths[index] ?? 0, widthOf(value));
+        return write(value);
+      };
+    }),
+  );
+  const row = (xml: readonly string[]): string => `<row>${xml.join('')}</row>\n`;
+  const col = (width: number, index: number): string =>
+    `<col min="${index + 1}" max="${index + 1}" width="${Math.min(width + WIDTHS.margin, WIDTHS.most)}" customWidth="1"/>`;
+  return {
+    header: () =>
+      (isFitted ? `<cols>${widths.map(col).join('')}</cols>` : '') +
+      row(columns.map(({ heading }) => textCell(heading, heading, ` s="${STYLES.heading}"`))),
+    write: (lines) => lines.map((line) => row(cells.map((cell) => cell(line)))).join(''),
+  };
+}

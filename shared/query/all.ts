@@ -1,0 +1,104 @@
+import pLimit from 'p-limit';
+import { currencyWarnings } from '../advice/currencies.js';
+import type { Call, Dataverse, Reply } from '../endpoint.js';
+import { AppError } from '../errors.js';
+import { DATAVERSE, LIMITS } from '../limits.js';
+import type { ReadPage } from '../paging/reader.js';
+import { advance } from './advance.js';
+import type { Run } from './cursor.js';
+import { exportHint } from './export-hint.js';
+import { orNothing, type PreparedRun } from './prepare.js';
+import type { Body } from './reply-body.js';
+import { openBody } from './write-page.js';
+
+// Every page of a query in one reply. Nothing is sent until the last row is written, so the reply is whole or an error.
+
+const MAX_PARTS = 8;
+/** Splitting reads the first page again and costs requests of its own, which pays only from this many pages on. */
+const MIN_PAGES_TO_SPLIT = 4;
+/** Of the pages that are read at one time, judging by the first. */
+const BYTES_AT_ONCE = 32 * 1024 * 1024;
+
+/** Reads pages into a body, and counts their rows. */
+class Reading {
+  rows = 0;
+
+  constructor(
+    private readonly prepared: PreparedRun,
+    readonly body: Body,
+  ) {}
+
+  async toEnd(start: Run | undefined, read = this.prepared.query.read, part = 0): Promise<void> {
+    for (let run = start; run;) run = await this.page(run, read, part);
+  }
+
+  /** Returns the run after it, and not the page, so that its rows can leave the heap. */
+  async page(run: Run, read = this.prepared.query.read, part = 0): Promise<Run | undefined> {
+    const { page, rest } = await advance({ ...this.prepared, run, query: { ...this.prepared.query, read } });
+    this.body.add(page, part);
+    this.rows += page.rows.length;
+    return rest;
+  }
+}
+
+/** Readers for the parts of a long query whose rows may come in any order. None, if it is better read in one. */
+async function partsOf({ run, input, query }: PreparedRun, pageRows: number): Promise<ReadPage[]> {
+  const { splittable, readWithin, isSorted, written } = query;
+  const isWholeQuery = (run.position ?? run.range ?? input.top ?? written?.top) === undefined;
+  if (typeof splittable === 'string' || !readWithin || isSorted || !isWholeQuery) return [];
+  const { splitEvenly } = await import('../totals/split.js');
+  const ranges = await splitEvenly(await splittable(), (total) =>
+    total < MIN_PAGES_TO_SPLIT * pageRows ? 1 : Math.min(MAX_PARTS, Math.ceil(total / pageRows)),
+  );
+  return ranges.length > 1 ? ranges.map(readWithin) : [];
+}
+
+async function readAll(asked: PreparedRun, dataverse: Dataverse): Promise<Reading> {
+  const { run, query } = asked;
+  // A page size that the query itself holds is meant for callers who page, and would only cost requests here.
+  const pageSize = query.isReadWhole ? LIMITS.groups : (run.input.pageSize ?? DATAVERSE.pageRows);
+  const prepared = { ...asked, input: { ...asked.input, pageSize, count: false } };
+  const open = async (): Promise<Reading> => new Reading(prepared, await openBody({ ...asked, dataverse }));
+
+  let reading = await open();
+  const bytesBefore = dataverse.api.bytesRead;
+  const rest = await reading.page(run);
+  const pageBytes = dataverse.api.bytesRead - bytesBefore;
+  const pagesAtOnce = Math.floor(BYTES_AT_ONCE / pageBytes);
+  const parts = rest && pagesAtOnce > 1 ? await partsOf(prepared, reading.rows) : [];
+  if (parts.length === 0) await reading.toEnd(rest);
+  else {
+    // The parts cover the first page too.
+    reading = await open();
+    await pLimit(pagesAtOnce).map(parts, (read, part) => reading.toEnd(run, read, part));
+  }
+  return reading;
+}
+
+async function writeAll(prepared: PreparedRun, call: Call, dataverse: Dataverse): Promise<Reply> {
+  const { run, input, query } = prepared;
+  const { written = {} } = query;
+  const [{ body, rows }, onCurrency] = await Promise.all([
+    readAll(prepared, dataverse),
+    currencyWarnings(dataverse.api, query.aggregation),
+  ]);
+  const isFromStart = (run.position ?? written.start) === undefined;
+  const isEveryRow = isFromStart && rows < Math.min(input.top ?? Infinity, written.top ?? Infinity);
+  const wantsCount = input.count ?? written.count;
+  // Some warnings are given only when no row came.
+  const warnings = await prepared.warnings(call.sentText, isFromStart && rows === 0 ? [] : undefined);
+  return body.finish({
+    table: query.table.name,
+    count: wantsCount ? (isEveryRow ? rows : await query.count?.()) : undefined,
+    scenario: input.scenario,
+    warnings: orNothing([...warnings, ...onCurrency]),
+    requests: input.explain ? dataverse.api.queries : undefined,
+  });
+}
+
+export function answerAll(prepared: PreparedRun, call: Call, dataverse: Dataverse): Promise<Reply> {
+  return writeAll(prepared, call, dataverse).catch((error: unknown) => {
+    if (!(error instanceof AppError && error.code === 'too_large')) throw error;
+    throw new AppError(error.code, error.message, { hint: exportHint(prepared.run, call), dataverse: error.dataverse });
+  });
+}

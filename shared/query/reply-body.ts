@@ -1,0 +1,47 @@
+import type { Input } from '../contract/inputs.js';
+import type { RowsReply } from '../contract/replies.js';
+import type { Call, Dataverse, TextReply } from '../endpoint.js';
+import type { Page } from '../paging/reader.js';
+import type { Clock } from '../resolve/dates/clock.js';
+import type { Run } from './cursor.js';
+import type { Prepared } from './prepared.js';
+
+/** What a reply says beside its rows. */
+export type Envelope = Omit<RowsReply, 'value'>;
+
+/** A query whose rows are about to be written. */
+export interface Writing {
+  readonly run: Run;
+  readonly input: Input;
+  readonly query: Prepared;
+  readonly clock: Clock;
+  readonly dataverse: Dataverse;
+}
+
+/** A page that has been read, with all that a writer may need to make the reply of it. */
+export interface PageToWrite extends Writing {
+  readonly page: Page;
+  readonly envelope: Envelope;
+  readonly call: Call;
+}
+
+export type PageWriter = (toWrite: PageToWrite) => Promise<TextReply>;
+
+/** A reply that takes one page or many. Their rows are checked against their schema in every format. */
+export interface Body {
+  /** Parts may be added side by side, and come out in turn. */
+  add(page: Page, part?: number): void;
+  finish(envelope: Envelope): TextReply | Promise<TextReply>;
+}
+
+/** For a reply whose body has no place for them. */
+export function warningHeader(warnings: readonly string[] | undefined): Record<string, string> | undefined {
+  return (
+    warnings && {
+      'x-warnings': warnings
+        .join(' ')
+        .replace(/[^\x20-\x7e]/g, '?')
+        .slice(0, 1_000),
+    }
+  );
+}

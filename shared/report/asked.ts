@@ -1,0 +1,128 @@
+import type { Column, Table, TableColumn } from '../metadata/model.js';
+import { columnCalled } from '../metadata/model.js';
+import type { Grouping, Measure } from '../resolve/aggregate/model.js';
+import { keyOf, sameField, type Source, wireKey } from '../resolve/fetch/model.js';
+import type { Mention, NamedOutput } from '../resolve/fetch/query.js';
+import type { ODataQuery } from '../resolve/odata/model.js';
+import type { Selected } from '../shape/selected.js';
+import { cellsOfLayout } from './view-layout.js';
+
+/** One relationship on the way from the query's table to a column's. */
+export interface Step {
+  readonly from: Table;
+  readonly to: Table;
+  /** The column of `from` that points at `to`, if it is a lookup. */
+  readonly lookup?: Column;
+  readonly isToMany: boolean;
+}
+
+/** A column that the query's author asked for, whichever language they asked in. */
+export interface AskedColumn extends TableColumn {
+  /** The expansions that lead to its row, and its key in that row as Dataverse sends it. */
+  readonly within: readonly string[];
+  readonly wire: string;
+  readonly steps: readonly Step[];
+  /** What `headings` may call it. Errors list the first. */
+  readonly names: readonly string[];
+  readonly alias?: string;
+  readonly wantsTable?: boolean;
+  readonly total?: Measure | Grouping;
+}
+
+function stepTo(to: Table, from: Table, by: string | undefined, isToMany: boolean): Step {
+  const column = columnCalled(from, by);
+  return { from, to, lookup: column?.type === 'lookup' ? column : undefined, isToMany };
+}
+
+const tableSuffix = (wantsTable?: boolean): string => (wantsTable ? '_table' : '');
+
+function ofOData(query: ODataQuery, within: string[] = [], steps: Step[] = []): (AskedColumn & { at?: number })[] {
+  const { table, chosen = [], expansions } = query;
+  const own = chosen.map(({ column, at, wantsTable }) => {
+    const spellings = wantsTable
+      ? [`${column.name}_table`]
+      : [column.name, column.property, `${column.name}_formatted`];
+    const names = spellings.flatMap((name) => [[...within, name].join('/'), [...within, name].join('_')]);
+    return { table, column, within, wire: column.property, steps, names, wantsTable, at };
+  });
+  const related = expansions.flatMap((expansion) => {
+    const { name, kind, ownColumn } = expansion.navigation;
+    const step = stepTo(expansion.table, table, kind === 'lookup' ? ownColumn : undefined, kind !== 'lookup');
+    return ofOData(expansion, [...within, name], [...steps, step]);
+  });
+  return [...own, ...related];
+}
+
+/** The links from the root down to `wanted`. The table between the two sides of a many-to-many means nothing to a reader. */
+function stepsTo(wanted: Source, source: Source): Step[] | undefined {
+  if (source === wanted) return [];
+  for (const link of source.links) {
+    const further = stepsTo(wanted, link);
+    if (!further) continue;
+    const isBetween = source.table.navigations.some(({ intersect }) => intersect === link.table.name);
+    if (isBetween && further.length > 0)
+      return further.map((step, index) => (index ? step : { ...step, isToMany: true }));
+    return [stepTo(link.table, source.table, link.attributes.to, link.multiplies), ...further];
+  }
+  return undefined;
+}
+
+function fromOutput(output: NamedOutput, root: Source, { hasAlias, wantsTable }: Mention = {}): AskedColumn {
+  const { source, column, key } = output;
+  const link = source.writtenAlias ?? source.alias;
+  const paths = link === undefined ? [column.name] : [`${link}.${column.name}`, `${link}/${column.name}`];
+  return {
+    table: source.table,
+    column,
+    within: [],
+    wire: wireKey(output),
+    steps: stepsTo(source, root) ?? [],
+    names: [key, ...paths].map((name) => name + tableSuffix(wantsTable)),
+    alias: hasAlias ? key : undefined,
+    wantsTable,
+  };
+}
+
+function ofFetch({ root, outputs, view }: Extract<Selected, { kind: 'fetch' }>): AskedColumn[] {
+  const laidOut = cellsOfLayout(view?.layoutXml, outputs).map((output) => fromOutput(output, root, output.mentions[0]));
+  if (laidOut.length > 0) return laidOut;
+  // Every view lists the key, which its grid needs and does not show.
+  const shown = outputs.filter((output) => !(view && outputs.length > 1 && sameField(output, keyOf(root))));
+  return shown
+    .flatMap((output) => output.mentions.map((mention) => ({ output, mention, ...mention.position })))
+    .sort((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0))
+    .map(({ output, mention }) => fromOutput(output, root, mention));
+}
+
+function ofTotals({ root, aggregation }: Extract<Selected, { kind: 'totals' }>): AskedColumn[] {
+  const { groupings, measures, writtenKeys } = aggregation;
+  const totals = [...groupings, ...measures];
+  if (writtenKeys) totals.sort((a, b) => writtenKeys.indexOf(a.key) - writtenKeys.indexOf(b.key));
+  return totals.map((total) => ({
+    table: total.source.table,
+    column: total.column,
+    within: [],
+    wire: total.key,
+    steps: stepsTo(total.source, root) ?? [],
+    names: [total.key],
+    alias: total.isMadeUp ? undefined : total.key,
+    total,
+  }));
+}
+
+function inOrder(selected: Selected): AskedColumn[] {
+  if (selected.kind === 'fetch') return ofFetch(selected);
+  if (selected.kind === 'totals') return ofTotals(selected);
+  const last = Number.MAX_SAFE_INTEGER;
+  return ofOData(selected.query).sort((a, b) => (a.at ?? last) - (b.at ?? last));
+}
+
+/** The columns that were asked for, in that order, and each once. */
+export function askedColumns(selected: Selected): AskedColumn[] {
+  const byPlace = new Map<string, AskedColumn>();
+  for (const asked of inOrder(selected)) {
+    const place = [...asked.within, asked.wire + tableSuffix(asked.wantsTable)].join('/');
+    if (!byPlace.has(place)) byPlace.set(place, asked);
+  }
+  return [...byPlace.values()];
+}

@@ -1,0 +1,44 @@
+import type { WebApi } from '../client/web-api.js';
+import type { Input } from '../contract/inputs.js';
+import type { Table, Tables } from '../metadata/model.js';
+import type { Clock } from '../resolve/dates/clock.js';
+import type { Selected } from '../shape/selected.js';
+import type { Shape } from '../shape/shape.js';
+import type { Sheet } from '../shape/sheet.js';
+import { once } from '../values/once.js';
+import { askedColumns } from './asked.js';
+import { cellsOf } from './cells.js';
+import { readCurrencies } from './currencies.js';
+import { headingsOf } from './headings.js';
+import { linesFor } from './lines.js';
+
+/** A query whose rows are to be laid out, with what that draws on. */
+export interface Subject {
+  readonly query: { readonly table: Table; readonly shape: Shape; readonly selected: Selected };
+  readonly input: Input;
+  readonly dataverse: { readonly api: WebApi; readonly tables: Tables };
+  readonly clock: Clock;
+}
+
+/**
+ * The table as a person would lay it out.
+ * @example select=fullname,statecode  ->  Full Name | Status, and a line Yvonne McKay | Active
+ */
+export async function reportOf({ query, input, dataverse: { api, tables }, clock }: Subject): Promise<Sheet> {
+  const { table, shape, selected } = query;
+  const linesOf = linesFor(shape);
+  const asked = askedColumns(selected);
+  const sources = {
+    tables,
+    aggregation: selected.kind === 'totals' ? selected.aggregation : undefined,
+    calendar: () => clock.calendar(),
+    currencies: once(() => readCurrencies(api)),
+  };
+  const [headings, cells, names] = await Promise.all([
+    headingsOf(asked, input, tables),
+    Promise.all(asked.map((column) => cellsOf(column, shape, sources))),
+    tables.displayNames(table),
+  ]);
+  const columns = cells.map((column, index) => ({ ...column, heading: headings[index] ?? '' }));
+  return { columns, linesOf, title: names.plural ?? table.name };
+}
