@@ -8,6 +8,8 @@ import type { LoadedApp, QueueFunction } from './load-app.js';
 const MIN_POLL_MS = 100;
 /** Loading the library would otherwise compete with the first query. */
 const START_DELAY_MS = 300;
+/** A poll that is never answered would stop every export. */
+const POLL_TIMEOUT_MS = 10_000;
 const DEFAULTS = {
   batchSize: 16,
   maxDequeueCount: 5,
@@ -92,7 +94,11 @@ export async function listenToQueue(
   for (let waitMs = MIN_POLL_MS; ;) {
     if (running.size >= batchSize) await Promise.race(running);
     const { receivedMessageItems: messages = [] } = await listener.queue
-      .receiveMessages({ numberOfMessages: batchSize - running.size, visibilityTimeout: lease })
+      .receiveMessages({
+        numberOfMessages: batchSize - running.size,
+        visibilityTimeout: lease,
+        abortSignal: AbortSignal.timeout(POLL_TIMEOUT_MS),
+      })
       .catch(() => ({ receivedMessageItems: [] }));
     for (const message of messages) {
       // One that could not be settled comes back by itself.

@@ -215,6 +215,10 @@ const RECOGNISERS: Readonly<Record<Mistake['kind'], readonly Recogniser[]>> = {
   value: [
     { when: /^\s*$/, ...MISSING_VALUE },
     { when: pattern`@\{|^@?(${FLOW_FUNCTIONS})\(`, ...EXPRESSION },
+    {
+      when: /^(yesterday|today|tomorrow)$/i,
+      hint: 'A named day goes with a plain comparison, as in createdon ge today, or operator="ge" value="today".',
+    },
     { when: /^(guid|datetime(offset)?)'/i, hint: 'Write the value bare, without the older prefix and its quotes.' },
     {
       when: /^(null|'.*'|".*")$/is,

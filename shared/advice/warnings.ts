@@ -100,6 +100,8 @@ const WARNINGS: readonly Warning[] = [
     say: (subject) =>
       subject.text !== '%' &&
       subject.values[0] !== null &&
+      // Outside a pattern, a param's percent signs stand for themselves.
+      (subject.text === '' || !subject.param || isOfFamily(subject.operator, 'pattern')) &&
       (isOfFamily(subject.operator, 'pattern') && subject.text === ''
         ? `The pattern for ${subject.name} is empty, which no text matches.`
         : `The text to look for in ${subject.name} is empty, which all text holds.`),

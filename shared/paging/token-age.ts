@@ -13,7 +13,10 @@ const MARGIN_MS = 3_600_000;
 
 async function daysThatTokensLast(api: WebApi): Promise<number> {
   try {
-    const [organisation] = asRows((await api.query('organizations?$select=expirechangetrackingindays')).value, '/value');
+    const [organisation] = asRows(
+      (await api.query('organizations?$select=expirechangetrackingindays')).value,
+      '/value',
+    );
     const days = organisation?.expirechangetrackingindays;
     return typeof days === 'number' && days > 0 ? days : DOCUMENTED_DAYS;
   } catch (error) {

@@ -17,6 +17,11 @@ export function placeByWholeRows(
   if (rows.length === 0) return 0;
   const { shapeRow } = shaperFor(shape);
   const digests = rows.map((row) => digest(stringifyExactJson(shapeRow(row))));
+  const standAt = (start: number, expected: readonly string[]): boolean =>
+    expected.every((each, index) => digests[start + index] === each);
+  const hasNoTwin = digests.filter((each) => each === coming[0]).length === 1;
+  // Nothing has moved if the coming rows are where they were. Where they have twins, so must the passed ones be.
+  if (standAt(offset, coming) && (hasNoTwin || standAt(offset - passed.length, passed))) return offset;
   const place = digests.findLastIndex((each) => passed.includes(each)) + 1;
   const sidesMeet = digests.findIndex((each) => coming.includes(each)) === place;
   const isOnBothSides = passed.some((each) => coming.includes(each));

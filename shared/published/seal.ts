@@ -43,19 +43,20 @@ export function sealed(query: Prepared, { showsPlace, isNative }: Exposure): Pre
   const { top = Infinity } = written;
   // An edited position would lead past a top or back before a start, and a true one would show what the rows are sorted by.
   const isReread = showsPlace && (top < Infinity || written.start !== undefined || query.sortsByUnreturned);
+  // How many rows there are before its start or past its top is no part of the query.
+  const inFile = (count: number): number => Math.min(Math.max(count - (written.start?.offset ?? 0), 0), top);
   const trimmed =
     (read: ReadPage): ReadPage =>
     async (request) => {
       const page = await read(request);
-      const count = page.count && Math.min(page.count, top);
+      const count = page.count && inFile(page.count);
       return { ...page, count, rows: isNative ? page.rows.map(onlyReturned(shape)) : page.rows };
     };
   return {
     ...query,
     read: trimmed(isReread ? pagesFromStart(query, top) : query.read),
     readWithin: readWithin && ((range) => trimmed(readWithin(range))),
-    // How many rows there are past its top is no part of the query.
-    count: query.count && (async () => Math.min((await query.count?.()) ?? 0, top)),
+    count: query.count && (async () => inFile((await query.count?.()) ?? 0)),
     written: isReread ? { ...written, start: written.start && { offset: 0 } } : written,
   };
 }

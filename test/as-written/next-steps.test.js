@@ -21,6 +21,7 @@ test.each([
   [...url('WhoAmI'), 'runs no function'],
   [...url('WhoAmI()'), 'runs no function'],
   [...url('contacts?$select=lastname&$deltatoken=919042%2108'), 'the changes endpoint'],
+  [...filter("Microsoft.Dynamics.CRM.OnOrAfter(PropertyName='createdon',PropertyValue='today')"), 'createdon ge today'],
   [...filter('LastXDays(createdon,90)'), usage("LastXDays(PropertyName='createdon',PropertyValue=90)")],
   [
     ...filter("Microsoft.Dynamics.CRM.LastXDays('createdon', 90)"),

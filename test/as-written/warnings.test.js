@@ -122,3 +122,8 @@ test('rows that came cost no metadata for advice, and its failure costs no rows'
     body: { value: [] },
   });
 });
+
+test('a param of percent signs is not empty text', async () => {
+  const input = { table, filter: 'startswith(sbx_name,@v)', params: { v: '%%%' } };
+  expect((await servers.ok('filter', input)).warnings).toBeUndefined();
+});

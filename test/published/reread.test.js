@@ -102,6 +102,10 @@ test.each([1, 10, 25])("a caller's pageSize of %i does not move the file's start
   expect(numbersIn(await servers.rows('q-second', { pageSize }))).toEqual(range(11, 30));
 });
 
+test("the count leaves out the rows before the file's start", async () => {
+  expect((await servers.ok('q-second', { count: true })).count).toBe(20);
+});
+
 test.each(['', '!', '_'.repeat(5000)])('a damaged sketch is an invalid_cursor, or starts again', async (sketch) => {
   const run = readCursor((await servers.ok('q-second', { pageSize: 2 })).cursor);
   const { body } = await servers.app.post('q-second', {
@@ -123,10 +127,16 @@ describe('a cursor that holds digests of whole rows', () => {
   test.each([
     ['nothing has changed', () => {}],
     ['a delivered row is deleted', () => remove(5)],
+    ['a delivered row is edited', () => edit(5, { jobtitle: 'Edited' })],
     ['its whole page is deleted', () => Promise.all(range(1, 5).map(remove))],
   ])('goes on when %s', async (_, write) => {
     await write();
     expect(numbersIn(await servers.rows('q-top', { cursor: CURSORS.top }))).toEqual(range(6, 30));
+  });
+
+  test('goes on among rows that look alike, when nothing has changed', async () => {
+    const rows = await servers.rows('q-joined', { cursor: CURSORS.amongAlike });
+    expect(pluck(rows, 'name')).toEqual([...Array(8).fill('a2'), ...Array(10).fill('a3')]);
   });
 
   test('goes on between rows that differ', async () => {

@@ -6,7 +6,7 @@ test('V8 takes the heap flag at run time, and then collects old garbage more oft
   const fullCollections = (setUp) => {
     const script = `${setUp}
       const live = [];
-      for (let n = 0; n < 1500; n++) live[n % 100] = new Array(100_000).fill(n);`;
+      for (let n = 0; n < 3000; n++) live[n % 300] = new Array(100_000).fill(n);`;
     return execFileSync(process.execPath, ['--trace-gc', '-e', script], { encoding: 'utf8' }).match(/Mark-/g).length;
   };
   expect(fullCollections(`require('v8').setFlagsFromString('${HEAP_FLAG}');`)).toBeGreaterThan(
