@@ -60,6 +60,7 @@ export const INPUT_FIELDS = {
     'Comma list of count, count(col), count(distinct col), sum(col), avg(col), min(col) or max(col), each with an optional "as name".',
   ),
   groupBy: text('Group by', 'Comma list of columns, or of date parts such as year(createdon).'),
+  having: text('Filter on totals', 'For totals: a filter on the keys of the reply, such as count gt 1.'),
   params: Type.Unsafe<Record<string, ParamValue>>({
     type: 'object',
     title: 'Parameters',

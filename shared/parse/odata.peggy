@@ -9,6 +9,7 @@ StartFilter = _ (Pasted "filter"i _ "=" _)? @Or _
 StartSelect = _ (Pasted "select"i _ "=" _)? @Select _
 StartOrderBy = _ (Pasted "orderby"i _ "=" _)? @OrderBy _
 StartExpand = _ (Pasted "expand"i _ "=" _)? @Expand _
+StartHaving = _ @Or _
 StartMeasures = _ @Measure|1.., Comma| Comma? _
 StartGroupBy = _ @Grouping|1.., Comma| Comma? _
 // What comes before an option that was copied from a URL.

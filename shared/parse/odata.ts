@@ -11,6 +11,7 @@ interface Trees {
   expand: ExpandNode[];
   measures: MeasureNode[];
   groupBy: GroupingNode[];
+  having: FilterNode;
 }
 
 export type ODataInputName = keyof Trees;
@@ -22,6 +23,7 @@ const EXAMPLES: Record<ODataInputName, string> = {
   expand: 'primarycontactid($select=fullname),Account_Tasks($select=subject;$top=5)',
   measures: 'count, sum(annualincome) as total',
   groupBy: 'jobtitle, year(createdon)',
+  having: 'count gt 5 and sum_revenue ge 1000',
 };
 
 interface SyntaxFailure extends Error {
@@ -39,7 +41,7 @@ export function errorAt(
   mistake?: Mistake,
 ): AppError {
   return new AppError(
-    input === 'filter' ? 'invalid_filter' : 'invalid_input',
+    input === 'filter' || input === 'having' ? 'invalid_filter' : 'invalid_input',
     `At position ${at + 1} of ${input}: ${message}`,
     { hint, mistake },
   );

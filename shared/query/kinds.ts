@@ -30,7 +30,7 @@ interface KindOfQuery {
   readonly isNative?: true;
 }
 
-const VIEW_INPUTS = ['name', 'id', 'table', ...PAGING_INPUTS, 'scenario'] as const;
+const VIEW_INPUTS = ['name', 'id', 'table', 'having', ...PAGING_INPUTS, 'scenario'] as const;
 const LISTROWS_INPUTS = without(
   [...ODATA_INPUTS, 'fetchXml', 'fullMetadata', ...PAGING_INPUTS],
   ['url', ...FORMAT_INPUTS],
@@ -55,7 +55,7 @@ export const QUERY_KINDS: Readonly<Record<QueryKind, KindOfQuery>> = {
   },
   fetchxml: {
     noun: 'FetchXML',
-    input: inputSchema(['fetchXml', ...PAGING_INPUTS, 'scenario']),
+    input: inputSchema(['fetchXml', 'having', ...PAGING_INPUTS, 'scenario']),
     prepare: async (asked) => (await fetches()).prepareFetch(asked),
     write: writePage,
   },
@@ -73,7 +73,7 @@ export const QUERY_KINDS: Readonly<Record<QueryKind, KindOfQuery>> = {
   },
   aggregate: {
     noun: 'an aggregate',
-    input: inputSchema(['table', 'measures', 'groupBy', 'filter', 'orderBy', ...PAGING_INPUTS]),
+    input: inputSchema(['table', 'measures', 'groupBy', 'filter', 'having', 'orderBy', ...PAGING_INPUTS]),
     prepare: async (asked) => (await aggregates()).prepareAggregate(asked),
     write: writePage,
   },

@@ -94,5 +94,9 @@ export function prepareResolved(
 }
 
 export async function prepareFetch(asked: Asked): Promise<Prepared> {
-  return prepareResolved(asked, await resolveDocument(parseFetchXml(required(asked.input, 'fetchXml')), asked.context));
+  const { input, context } = asked;
+  return prepareResolved(
+    asked,
+    await resolveDocument(parseFetchXml(required(input, 'fetchXml')), context, input.having),
+  );
 }

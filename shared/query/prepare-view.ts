@@ -53,7 +53,7 @@ export async function prepareView(kind: ViewKind, asked: Asked): Promise<Prepare
   const view = await findView(dataverse, kind, input);
   await tables.get(view.table);
   const fetch = readView(view, search);
-  const resolved = await resolveDocument(fetch, { ...context, view: { search } });
+  const resolved = await resolveDocument(fetch, { ...context, view: { search } }, input.having);
   const { selected, ...asFetch } = prepareResolved(asked, resolved);
   const { layoutXml } = view;
   const prepared = {

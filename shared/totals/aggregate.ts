@@ -4,6 +4,7 @@ import { keyOf, sameField } from '../resolve/fetch/model.js';
 import type { WireRow } from '../values/wire-row.js';
 import { DateParts, groupingColumn } from './date-parts.js';
 import { equalTextFinder } from './equal-text.js';
+import { groupsHaving } from './having.js';
 import { WHOLE, type Range } from './range.js';
 import type { RowSet } from './row-set.js';
 import { nameTables } from './table-names.js';
@@ -77,7 +78,7 @@ export async function aggregate(rows: RowSet, aggregation: Aggregation): Promise
   });
   const findEquals = equalTextFinder(rows.api);
   if (!cameWhole) await tally.mergeEqualText(findEquals);
-  return { rows: tally.rows(), findEquals };
+  return { rows: await groupsHaving(aggregation, tally.rows(), findEquals), findEquals };
 }
 
 /** The exact number of rows, or with `countdistinct`, of root rows. */

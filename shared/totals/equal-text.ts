@@ -62,7 +62,7 @@ export function equalTextFinder(api: WebApi): FindEquals {
     answers.set(question, answer);
     return answer;
   };
-  return async (field, spellings) => {
+  return async (field, spellings, others = []) => {
     const equals = new Map<string, string>();
     const resolveCluster = async (cluster: readonly string[]): Promise<void> => {
       const different: string[] = [];
@@ -73,7 +73,11 @@ export function equalTextFinder(api: WebApi): FindEquals {
         else equals.set(spelling, equal);
       }
     };
-    await Promise.all(lookalikes(spellings).map(resolveCluster));
+    // Dataverse can only be asked about text that some row holds.
+    const clusters = lookalikes(new Set([...spellings, ...others])).filter((cluster) =>
+      cluster.some((spelling) => spellings.has(spelling)),
+    );
+    await Promise.all(clusters.map(resolveCluster));
     return equals;
   };
 }

@@ -18,8 +18,15 @@ interface Group {
   readonly totals: readonly Total[];
 }
 
-/** Maps each of a column's spellings to one that Dataverse takes as equal, where there is another. */
-export type FindEquals = (field: Field, spellings: ReadonlySet<string>) => Promise<ReadonlyMap<string, string>>;
+/**
+ * Maps each of a column's spellings to one that Dataverse takes as equal, where there is another.
+ * `others` are mapped too, although no row need hold them.
+ */
+export type FindEquals = (
+  field: Field,
+  spellings: ReadonlySet<string>,
+  others?: readonly string[],
+) => Promise<ReadonlyMap<string, string>>;
 
 function tooMany(what: string, limit: number): AppError {
   return new AppError('too_large', `There are more than the limit of ${grouped(limit)} ${what}.`, {

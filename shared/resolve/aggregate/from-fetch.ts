@@ -1,4 +1,4 @@
-import { quote } from '../../errors.js';
+import { AppError, quote } from '../../errors.js';
 import { childrenNamed, descendants, flagAttribute } from '../../parse/fetchxml.js';
 import { rejectIn, type XmlElement } from '../../parse/xml.js';
 import { oneOfThese } from '../../values/nearest.js';
@@ -8,6 +8,7 @@ import { columnOf, type Joins } from '../fetch/joins.js';
 import { isCrossApply, type Source } from '../fetch/model.js';
 import { resolveFetch, type ResolvedFetch } from '../fetch/query.js';
 import { columnNamed } from '../names.js';
+import { withHaving } from './having.js';
 import {
   checkGrouping,
   checkMeasure,
@@ -103,8 +104,14 @@ export interface FetchDocument extends ResolvedFetch {
 }
 
 /** Resolves any FetchXML, whether or not it aggregates. */
-export async function resolveDocument(fetch: XmlElement, context: Context): Promise<FetchDocument> {
+export async function resolveDocument(fetch: XmlElement, context: Context, having?: string): Promise<FetchDocument> {
   const resolved = await resolveFetch(fetch, context);
-  if (!resolved.aggregated) return resolved;
-  return { ...resolved, aggregation: await settle(resolveFetchAggregation(fetch, resolved.aggregated), context) };
+  if (resolved.aggregated) {
+    const aggregation = await settle(resolveFetchAggregation(fetch, resolved.aggregated), context);
+    return { ...resolved, aggregation: await withHaving(aggregation, having, resolved.query.root.table, context) };
+  }
+  if (having === undefined) return resolved;
+  throw new AppError('invalid_input', "The input 'having' filters totals, and this query has none.", {
+    hint: 'Filter rows with a <filter> in the FetchXML, or total them with <fetch aggregate="true">.',
+  });
 }

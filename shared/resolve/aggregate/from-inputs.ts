@@ -1,20 +1,20 @@
 import type { Input } from '../../contract/inputs.js';
 import { AppError, quote } from '../../errors.js';
 import { required } from '../../input/read-input.js';
-import type { GroupingNode, MeasureNode, SortNode } from '../../parse/odata-tree.js';
+import type { GroupingNode, MeasureNode } from '../../parse/odata-tree.js';
 import { parseOData, type ODataInputName } from '../../parse/odata.js';
 import { oneOfThese } from '../../values/nearest.js';
 import type { Context } from '../context.js';
 import { keyOf, type Source } from '../fetch/model.js';
-import { columnNamed } from '../names.js';
 import { findOwnColumn, rejectAt, type Scope } from '../odata/scope.js';
+import { withHaving } from './having.js';
+import { findTotal } from './keys.js';
 import {
   canMeasure,
   checkGrouping,
   checkMeasure,
   type Aggregation,
   type Grouping,
-  type GroupOrder,
   type Measure,
   type MeasureKind,
 } from './model.js';
@@ -63,20 +63,7 @@ async function resolveGrouping(scope: Scope, source: Source, node: GroupingNode)
   );
 }
 
-function resolveOrder(scope: Scope, keys: readonly string[], { column, descending }: SortNode): GroupOrder {
-  const reject = rejectAt(scope, column);
-  const name =
-    column.kind === 'path'
-      ? column.segments.join('/')
-      : String(scope.params.read(column.name, 'column', reject) ?? `@${column.name}`);
-  const key =
-    keys.find((each) => each === name) ??
-    keys.find((each) => each.toLowerCase() === name.toLowerCase()) ??
-    keys.find((each) => each === columnNamed(scope.table, name)?.name);
-  return key ? { key, descending } : reject(`No measure or group is named ${quote(name)}.`, oneOfThese(name, keys));
-}
-
-/** Parses and resolves `measures`, `groupBy` and `orderBy` over the rows of `source`. */
+/** Parses and resolves `measures`, `groupBy`, `having` and `orderBy` over the rows of `source`. */
 export async function resolveAggregation(input: Input, source: Source, context: Context): Promise<Aggregation> {
   const scope = (name: ODataInputName): Scope => ({ ...context, input: name, table: source.table, variables: [] });
   const measureNodes = parseOData('measures', required(input, 'measures'), source.table.name);
@@ -95,6 +82,10 @@ export async function resolveAggregation(input: Input, source: Source, context: 
       hint: 'Give it another with "as name".',
     });
   const sorts = input.orderBy === undefined ? [] : parseOData('orderBy', input.orderBy);
-  const orders = sorts.map((sort) => resolveOrder(scope('orderBy'), keys, sort));
-  return settle({ groupings, measures, orders, rawOrder: true }, context);
+  const orders = sorts.map(({ column, descending }) => ({
+    key: findTotal(scope('orderBy'), [...groupings, ...measures], column).key,
+    descending,
+  }));
+  const aggregation = await settle({ groupings, measures, orders, rawOrder: true }, context);
+  return withHaving(aggregation, input.having, source.table, context);
 }

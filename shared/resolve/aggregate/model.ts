@@ -1,5 +1,6 @@
 import { quote, type Reject } from '../../errors.js';
 import { NUMBER_TYPES, type Column, type ColumnType } from '../../metadata/model.js';
+import type { Operator } from '../../parse/odata-tree.js';
 import { oneOfThese } from '../../values/nearest.js';
 import type { Field } from '../fetch/model.js';
 
@@ -32,9 +33,22 @@ export interface GroupOrder {
   readonly descending: boolean;
 }
 
+/**
+ * A filter on finished totals, by their keys. Values are converted, and negations are pushed down to the conditions.
+ * As in Dataverse's filters, null equals only null and has no order, so `ne` and a negated `in` or `like` keep it.
+ * An `and` of nothing always holds, and an `or` of nothing never does.
+ */
+export type Having =
+  | { readonly kind: 'and' | 'or'; readonly operands: readonly Having[] }
+  | { readonly kind: 'compare'; readonly key: string; readonly operator: Operator; readonly value: string | null }
+  | { readonly kind: 'keys'; readonly key: string; readonly operator: Operator; readonly other: string }
+  | { readonly kind: 'in'; readonly key: string; readonly values: readonly string[]; readonly negated: boolean }
+  | { readonly kind: 'like'; readonly key: string; readonly pattern: string; readonly negated: boolean };
+
 export interface Aggregation {
   readonly groupings: readonly Grouping[];
   readonly measures: readonly Measure[];
+  readonly having?: Having;
   readonly orders: readonly GroupOrder[];
   /** The keys in the order in which they were written, where groups and measures can be mixed. */
   readonly writtenKeys?: readonly string[];
@@ -83,4 +97,15 @@ export function asNative(aggregation: Aggregation): Aggregation {
 export function measureType({ kind, column }: Measure): ColumnType {
   if (kind.startsWith('count')) return 'integer';
   return kind === 'avg' ? 'decimal' : column.type;
+}
+
+export function totalType(total: Grouping | Measure): ColumnType {
+  return 'kind' in total ? measureType(total) : groupingType(total);
+}
+
+/** The type that stands for all those whose values can be compared with this one's. */
+export function comparedAs(type: ColumnType): 'decimal' | 'guid' | 'datetime' | 'boolean' | 'choices' | 'text' {
+  if (NUMBER_TYPES.has(type) || type === 'choice') return 'decimal';
+  if (type === 'guid' || type === 'lookup') return 'guid';
+  return type === 'datetime' || type === 'boolean' || type === 'choices' ? type : 'text';
 }

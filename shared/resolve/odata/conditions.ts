@@ -46,7 +46,7 @@ export async function membership(
   return negated || hasNull ? join('or', [test, compare(ref, 'eq', null)]) : test;
 }
 
-function rejectUnquotedText(scope: Scope, ref: ColumnRef, node: OperandNode): void {
+export function rejectUnquotedText(scope: Scope, ref: ColumnRef, node: OperandNode): void {
   if (node.kind === 'literal' && node.form === 'bare' && isText(ref.column)) {
     rejectAt(scope, node)(
       `${ref.column.name} is text, but ${quote(node.text)} is not in quotes.`,
@@ -99,11 +99,16 @@ async function findTested(scope: Scope, node: OperandNode): Promise<ColumnRef> {
   return { ...ref, column: asTested(ref.column) };
 }
 
-export async function resolveComparison(scope: Scope, node: CompareNode, negated: boolean): Promise<Filter> {
+/** A comparison with its column on the left, and any negation taken into its operator. */
+export function arranged(node: CompareNode, negated: boolean): Pick<CompareNode, 'left' | 'operator' | 'right'> {
   const isMirrored = node.left.kind === 'literal' || (node.left.kind === 'alias' && node.right.kind === 'path');
   const [left, right] = isMirrored ? [node.right, node.left] : [node.left, node.right];
   const written = isMirrored ? MIRRORED[node.operator] : node.operator;
-  const operator = negated ? OPPOSITE[written] : written;
+  return { left, operator: negated ? OPPOSITE[written] : written, right };
+}
+
+export async function resolveComparison(scope: Scope, node: CompareNode, negated: boolean): Promise<Filter> {
+  const { left, operator, right } = arranged(node, negated);
   const ref = await findTested(scope, left);
   const day = dayNamed(ref, right);
   if (day) return compareWithDay(scope, ref, operator, day, rejectAt(scope, right));
