@@ -6,7 +6,7 @@ import { Environment } from './environment.js';
 import { serve } from './http/listener.js';
 import { Service } from './http/service.js';
 import { type ServerName, SERVERS } from './servers.js';
-import { generateContacts } from './store/generated-contacts.js';
+import { generateContacts, type History } from './store/generated-contacts.js';
 import { insertStartingRows } from './store/starting-rows.js';
 
 const HOST = '127.0.0.1';
@@ -23,6 +23,8 @@ export interface SandboxOptions {
   server?: ServerName;
   /** How many contacts to generate. */
   rows?: number;
+  /** Which dates and keys they get. */
+  history?: History;
   latencyMs?: number;
 }
 
@@ -35,6 +37,7 @@ export async function startSandbox({
   port,
   server: played = 'online',
   rows = 0,
+  history = 'even',
   latencyMs = 0,
 }: SandboxOptions): Promise<Sandbox> {
   const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES, keepAliveTimeout: KEEP_ALIVE_MS });
@@ -47,7 +50,7 @@ export async function startSandbox({
   try {
     const insertRows = (environment: Environment): void => {
       insertStartingRows(environment);
-      generateContacts(environment, rows);
+      generateContacts(environment, rows, history);
     };
     const service = new Service(new Environment(SERVERS[played], insertRows, latencyMs));
     server.on('request', (request, response) => void serve(service, request, response));

@@ -2,8 +2,8 @@ import { descendants } from '../parse/fetchxml.js';
 import type { XmlElement } from '../parse/xml.js';
 import type { Filter } from '../resolve/odata/model.js';
 
-/** Dataverse allows 500 conditions and links together, and a range of dates adds up to three. */
-const MAX_CONDITIONS_BESIDE_RANGE = 497;
+/** Dataverse allows 500 conditions and links together, and a range adds up to two. */
+const MAX_CONDITIONS_BESIDE_RANGE = 498;
 
 function conditionsIn(filter: Filter | undefined): number {
   if (!filter) return 0;

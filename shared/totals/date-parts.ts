@@ -2,17 +2,22 @@ import { demand } from '../abilities.js';
 import { AGGREGATE_LIMIT_CODE, refusalOf } from '../client/dataverse-error.js';
 import type { WebApi } from '../client/web-api.js';
 import { compileAggregate, type AggregateColumn } from '../compile/fetchxml.js';
-import { AppError } from '../errors.js';
+import { AppError, invalidReply } from '../errors.js';
 import type { Grouping } from '../resolve/aggregate/model.js';
 import { conditionOn, group } from '../resolve/fetch/filter.js';
 import { keyOf, rowsOf, tableSource } from '../resolve/fetch/model.js';
 import { inBatches } from '../values/batches.js';
 import { asRows, FORMATTED, requiredTextAt, type WireRow } from '../values/wire-row.js';
-import { secondsAt } from './walk.js';
 
 /** No time zone's midnight falls inside a quarter of an hour. */
 const BUCKET_SECONDS = 15 * 60;
 const IDS_PER_REQUEST = 300;
+
+function secondsAt(row: WireRow, key: string): number {
+  const ms = Date.parse(requiredTextAt(row, key));
+  if (Number.isNaN(ms)) throw invalidReply(`${key} is not a date`);
+  return Math.floor(ms / 1000);
+}
 
 export function groupingColumn({ source, column, datePart, inUtc }: Grouping, alias: string): AggregateColumn {
   return {

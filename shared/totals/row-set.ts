@@ -2,8 +2,9 @@ import type { WebApi } from '../client/web-api.js';
 import { entityLeavesRoomForRange, filterLeavesRoomForRange } from '../compile/condition-count.js';
 import { writeSource } from '../compile/fetchxml.js';
 import { filterToFetch } from '../compile/filter-to-fetch.js';
-import type { Column } from '../metadata/model.js';
+import type { Table } from '../metadata/model.js';
 import { planPaging } from '../paging/fetch-plan.js';
+import { fetchWindow } from '../paging/fetch-window.js';
 import { fetchPages } from '../paging/fetch.js';
 import { odataPages } from '../paging/odata.js';
 import { allPages } from '../paging/reader.js';
@@ -17,8 +18,9 @@ import {
   type Source,
 } from '../resolve/fetch/model.js';
 import { keysOf, type ODataQuery } from '../resolve/odata/model.js';
+import { once } from '../values/once.js';
 import type { WireRow } from '../values/wire-row.js';
-import { createdOn, fetchWithin, odataWithin, type Range } from './range.js';
+import { fetchWithin, odataWithin, type Range } from './range.js';
 
 export interface Scan {
   /** The key of each field that was asked for. */
@@ -32,9 +34,23 @@ export interface RowSet {
   readonly root: Source;
   /** The same rows as FetchXML, which Dataverse can aggregate. A few OData filters have no such form. */
   readonly fetch?: FetchQuery;
-  /** The column to cut ranges on. Absent if the table has none, or the query has no room for more conditions. */
-  readonly cutColumn?: Column;
+  /** False if the table takes no ranges of its key, or the query has no room for more conditions. */
+  readonly canBeCut: boolean;
+  /** Whether Dataverse compares keys in the order that cuts are sorted in. It is asked once. */
+  keysCompareInOrder(): Promise<boolean>;
   scan(fields: readonly Field[], range: Range): Scan;
+}
+
+const takesKeyRanges = ({ can, key }: Table): boolean => can.takesRanges && key.type === 'guid';
+
+/** After every key as text, and before every key in SQL Server's order. */
+const TELLTALE_KEY = 'ffffffff-0000-0000-0000-000000000000';
+
+/** Microsoft does not document how GUIDs compare, and in any other order than SQL Server's, ranges would overlap. */
+async function comparesAsSqlServer(api: WebApi, table: Table): Promise<boolean> {
+  const root = tableSource(table);
+  const query = fetchWithin({ ...rowsOf(root), outputs: [keyOf(root)] }, { from: TELLTALE_KEY });
+  return (await fetchWindow(api, query, 0, 1)).rows.length > 0;
 }
 
 export function fetchRowSet(api: WebApi, { root, options, narrowing }: FetchQuery): RowSet {
@@ -43,7 +59,8 @@ export function fetchRowSet(api: WebApi, { root, options, narrowing }: FetchQuer
     api,
     root,
     fetch,
-    cutColumn: entityLeavesRoomForRange(writeSource(root)) ? createdOn(root.table) : undefined,
+    canBeCut: takesKeyRanges(root.table) && entityLeavesRoomForRange(writeSource(root)),
+    keysCompareInOrder: once(() => comparesAsSqlServer(api, root.table)),
     scan(fields, range) {
       const { query, keys } = returning(fetchWithin(fetch, range), [keyOf(root), ...fields]);
       return { keys: keys.slice(1), pages: allPages(fetchPages(api, planPaging(query))) };
@@ -57,7 +74,8 @@ export function odataRowSet(api: WebApi, { table, filter }: ODataQuery): RowSet 
     api,
     root: translated ?? tableSource(table),
     fetch: translated && rowsOf(translated),
-    cutColumn: translated || filterLeavesRoomForRange(filter) ? createdOn(table) : undefined,
+    canBeCut: takesKeyRanges(table) && (translated !== undefined || filterLeavesRoomForRange(filter)),
+    keysCompareInOrder: once(() => comparesAsSqlServer(api, table)),
     scan(fields, range) {
       const columns = [...new Set([table.key, ...fields.map(({ column }) => column)])];
       const query = odataWithin({ ...keysOf(table), filter, columns }, range);

@@ -1,40 +1,70 @@
-import { cutAt, WHOLE, type Range } from './range.js';
+import { keyOf, sourcesOf } from '../resolve/fetch/model.js';
+import { cover } from './cover.js';
+import { compareKeys, cutAt, keyAt, keyAtRank } from './cut.js';
+import { WHOLE, type Range } from './range.js';
 import type { RowSet } from './row-set.js';
-import { timelineOf, type Cut, type Timeline } from './timeline.js';
+import { countAt } from './total.js';
 
-// Both are distances from a cut's ideal place, as shares of a part.
-/** A cut that counting has already found is taken if it is this near. */
-const KNOWN_CUT_TOLERANCE = 0.02;
-/** If one second holds all the rows this far back, its two edges are compared. */
-const CROWD_TOLERANCE = 0.1;
+/** The start of a counted piece serves as a cut, and saves a request, if it is off by at most this share of a part. */
+const CUT_TOLERANCE = 0.02;
 
-/** Where the part of `size` rows that should start at `rank` does start. A second cannot be cut in two. */
-async function cutNear(timeline: Timeline, rank: number, size: number): Promise<Cut | undefined> {
-  const known = timeline.knownCuts.find((cut) => Math.abs(cut.rank - rank) <= size * KNOWN_CUT_TOLERANCE);
-  if (known) return known;
-  const earlierRank = Math.max(0, rank - Math.ceil(size * CROWD_TOLERANCE));
-  const [second, earlier] = await Promise.all([timeline.at(rank), timeline.at(earlierRank)]);
-  if (second === undefined) return undefined;
-  if (earlier !== second) return { second, rank };
-  const { start, end } = await timeline.ranksOf(second, rank);
-  // A cut before the first row or after the last would make an empty part.
-  if (end >= timeline.total) return start === 0 ? undefined : { second, rank: start };
-  const cutsAfter = start === 0 || end - rank < rank - start;
-  const next = cutsAfter ? await timeline.at(end) : second;
-  return next === undefined ? undefined : { second: next, rank: cutsAfter ? end : start };
+interface Piece {
+  readonly range: Range;
+  readonly count: number;
+  /** In order, if the rows had to be read to count them. */
+  readonly keys?: readonly string[];
 }
 
-/** Up to `wanted` ranges that hold about as many rows each. Together they cover all time, so no row falls outside. */
+/** Counts the rows by ranges, in order of their keys. */
+async function countPieces(rows: RowSet): Promise<Piece[]> {
+  const key = keyOf(rows.root);
+  const pieces: Piece[] = [];
+  await cover(rows, {
+    columns: [{ ...key, attributes: { alias: 'total', aggregate: 'count' } }],
+    merges: true,
+    expectsMany: true,
+    onGroups: ([group = {}], range) => void pieces.push({ range, count: countAt(group, 'total') }),
+    onScan: async (range) => {
+      const keys: string[] = [];
+      for await (const page of rows.scan([], range).pages)
+        keys.push(...page.map((row) => keyAt(row, key.column.property)));
+      pieces.push({ range, count: keys.length, keys: keys.sort(compareKeys) });
+    },
+  });
+  return pieces.sort((a, b) => compareKeys(a.range.from ?? '', b.range.from ?? ''));
+}
+
+/** Where to cut so that `rank` rows come before, give or take `slack`. */
+async function cutNear(rows: RowSet, pieces: Piece[], rank: number, slack: number): Promise<string | undefined> {
+  let start = 0;
+  for (const { range, count, keys } of pieces) {
+    const [before, after] = [rank - start, start + count - 1 - rank];
+    if (Math.abs(before) < slack) return range.from;
+    // Within the slack of a piece's end, the start of the next one will do.
+    if (after >= 0 && after + 1 >= slack)
+      return keys?.[before] ?? keyAtRank(rows, range, Math.min(before, after), after < before);
+    start += count;
+  }
+  return undefined;
+}
+
+/** Up to `wanted` ranges that hold about as many rows each. Together they cover every key, so no row falls outside. */
 export async function splitEvenly(rows: RowSet, wanted: number | ((total: number) => number)): Promise<Range[]> {
-  const column = rows.cutColumn;
-  if (!column || wanted === 1) return [WHOLE];
-  const timeline = await timelineOf(rows, column);
-  const parts = typeof wanted === 'number' ? wanted : wanted(timeline.total);
-  const size = timeline.total / parts;
-  const ranks = new Set(Array.from({ length: parts }, (_, part) => Math.floor(part * size)));
-  ranks.delete(0);
-  const cuts = await Promise.all([...ranks].map((rank) => cutNear(timeline, rank, size)));
-  // Two times with no row between them are one cut.
-  const secondsByRank = new Map(cuts.filter((cut) => cut !== undefined).map(({ rank, second }) => [rank, second]));
-  return cutAt(WHOLE, secondsByRank.values());
+  if (!rows.canBeCut || wanted === 1) return [WHOLE];
+  const pieces = await countPieces(rows);
+  const total = pieces.reduce((sum, { count }) => sum + count, 0);
+  const parts = Math.min(total, typeof wanted === 'number' ? wanted : wanted(total));
+  if (parts <= 1 || !(await rows.keysCompareInOrder())) return [WHOLE];
+  const size = total / parts;
+  // The rows that a join makes of one root row share its key. So that no part is empty, each cut is then a row's own
+  // key, and not that of the first row.
+  const keysRepeat = sourcesOf(rows.root).some(({ multiplies }) => multiplies);
+  const slack = keysRepeat ? 0 : size * CUT_TOLERANCE;
+  const [first, ...cuts] = await Promise.all(
+    Array.from({ length: parts }, (_, part) => cutNear(rows, pieces, Math.floor(part * size), slack)),
+  );
+  return cutAt(
+    WHOLE,
+    cuts.flatMap((cut) => (cut && cut !== first ? cut : [])),
+  );
 }

@@ -11,7 +11,7 @@ import { Total } from './total.js';
 interface Group {
   /** One for each grouping. Text is in lower case. */
   readonly identity: readonly (string | null)[];
-  /** The group's values, as the earliest range that has it spells them. */
+  /** The group's values, as spelt in the range whose start is first as text, of those that have it. */
   readonly row: WireRow;
   /** Where that range starts. */
   readonly from: string;

@@ -12,9 +12,22 @@ export function readGuid(text: string): string | undefined {
     .join('-');
 }
 
+const reversed = (group: string): string => (group.match(/../g) ?? []).reverse().join('');
+
 /** Text that sorts as SQL Server sorts the GUID: last group first, and the first three groups by bytes from the right. */
 export function guidSortKey(guid: string): string {
   const [first = '', second = '', third = '', fourth = '', fifth = ''] = guid.split('-');
-  const reversed = (group: string): string => (group.match(/../g) ?? []).reverse().join('');
   return fifth + fourth + reversed(third) + reversed(second) + reversed(first);
+}
+
+/** A GUID's place in SQL Server's order, as a number. */
+export function placeOfGuid(guid: string): bigint {
+  return BigInt(`0x${guidSortKey(guid)}`);
+}
+
+/** The reverse of `placeOfGuid`. */
+export function guidAtPlace(place: bigint): string {
+  const digits = place.toString(16).padStart(32, '0');
+  const firstThree = [digits.slice(24), digits.slice(20, 24), digits.slice(16, 20)].map(reversed);
+  return [...firstThree, digits.slice(12, 16), digits.slice(0, 12)].join('-');
 }

@@ -283,6 +283,12 @@ test('a job of version 1 goes on from its place', async () => {
   expect([rows, text]).toEqual([120, `earlier\n${rest.map((row) => `${JSON.stringify(row)}\n`).join('')}`]);
 });
 
+test('a part of version 1 that holds a range of dates reads that range', async () => {
+  const range = { from: '2020-01-01T01:00:00Z', before: '2020-01-01T01:03:00Z' };
+  const { text } = await resumed('5'.repeat(32), { ...VERSION_1.parts[0], place: { range } });
+  expect(text.match(/\bn\d+/g)).toEqual(['n60', 'n61', 'n62']);
+});
+
 test('a half-written workbook of version 1 goes on from its place', async () => {
   const stored = { format: 'xlsx', blob: 'draft', block: VERSION_1_DRAFT };
   const [{ rows }] = readWorkbook((await resumed('3'.repeat(32), VERSION_1.parts[0], stored)).content);

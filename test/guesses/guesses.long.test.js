@@ -15,7 +15,7 @@ const ACTIVE_CONTACTS = '00000000-0000-0000-00aa-000010001004';
 /** Keys that ascend as text, and descend in SQL Server's order. */
 const twisted = (n) => `0000000${n}-0000-0000-0000-00000000000${9 - n}`;
 
-/** One specimen for each value, created far enough apart to fall in different ranges. */
+/** One specimen for each value. */
 const specimens = (column, values) =>
   servers.add(
     table,
@@ -77,6 +77,14 @@ const FRACTIONS = ['.7', '.2', '.5', '.1', '.9'].map((fraction) => `2024-01-01T0
 const pagesWithGaps = () => expectPages('sbx_integer', WITH_GAPS);
 const pagesByDataverse = () => expectPages('sbx_integer', WITH_GAPS, ['token', 'cookie']);
 
+async function cutsByKey(fillAndPage) {
+  await fillAndPage();
+  expect(await totals({ measures: 'count,sum(sbx_integer)' })).toEqual([[6, 5]]);
+  const { value } = await servers.ok('split', { table, parts: 3 });
+  const parts = await Promise.all(value.map(({ cursor }) => servers.rows('split', { cursor })));
+  expect(positionsIn(parts.flat()).sort()).toEqual([0, 1, 2, 3, 4, 5]);
+}
+
 async function averages() {
   await specimens('sbx_integer', [1, 2, 2, null]);
   expect(await totals({ measures: 'avg(sbx_integer)' })).toEqual([[1.6666666667]]);
@@ -125,8 +133,8 @@ const CASES = {
     ]);
     expect(await matching("sbx_name eq ''")).toEqual([0, 3, 5]);
   },
-  guidsSortAsSqlServer: pagesWithGaps,
-  guidsCompareAsTheySort: pagesByDataverse,
+  guidsSortAsSqlServer: () => cutsByKey(pagesWithGaps),
+  guidsCompareAsTheySort: () => cutsByKey(pagesByDataverse),
 
   nullsSortLowest: pagesByDataverse,
   async neMatchesNull() {

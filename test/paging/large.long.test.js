@@ -88,8 +88,8 @@ test('so are a FetchXML aggregate and the count of a view', async () => {
 });
 
 test.each([
-  ['at the edges of the ranges that it has counted', 4, 12],
-  ['inside those ranges', 3, 16],
+  ['at the edge of a range that it has counted', 2, 12],
+  ['inside those ranges', 3, 14],
 ])('split cuts even parts %s', async (_, parts, requestCount) => {
   const { value, requests } = await servers.ok('split', {
     table: 'contact',

@@ -64,7 +64,7 @@ test.each([
   expect(await partSizes(input)).toEqual(sizes);
 });
 
-test('FetchXML with no room for a range of dates is counted by a scan, and is one part', async () => {
+test('FetchXML with no room for a range is counted by a scan, and is one part', async () => {
   await servers.configure({ aggregateLimit: 2 });
   const conditions = times(500, (n) => `<condition attribute="numberofchildren" operator="eq" value="${n}"/>`);
   const fetchXml = fetchOf('contact', `<attribute name="lastname"/><filter type="or">${conditions.join('')}</filter>`);

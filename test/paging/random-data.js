@@ -102,8 +102,8 @@ export function forRandom({ seed, runs }, check) {
 }
 export const PROPERTY_TIMEOUT_MS = process.env.PROPERTY_RUNS ? 3_600_000 : 120_000;
 
-/** Makes a data set and loads it into an emptied sandbox. */
-export async function loadRandomData(servers, dice, config = {}) {
+/** Makes a data set and loads it into an emptied sandbox. `keyOf` makes a key from a row's number. */
+export async function loadRandomData(servers, dice, { keyOf, ...config } = {}) {
   // 8.2 has no multi-selects.
   const exists = ([, { type }]) => type !== 'choices' || servers.sandbox.server !== '8.2';
   TABLES.sbx_specimen.columns = Object.fromEntries(Object.entries(SPECIMEN_COLUMNS).filter(exists));
@@ -112,6 +112,7 @@ export async function loadRandomData(servers, dice, config = {}) {
   let made = 0;
   // The order of these as text is not their order in SQL Server.
   const newKey = () =>
+    keyOf?.(++made) ??
     `${(0x10000000 + ++made * 77).toString(16)}-0000-0000-000${dice.below(2)}-00000000000${dice.below(3)}`;
   const data = { accentSensitive };
   for (const [table, { key }] of Object.entries(TABLES))

@@ -52,7 +52,8 @@ test.each([
   const expected = pluck(pages, 'value').flat();
   if (isInParts) expectSameRows(whole.value, expected);
   else expect(whole.value).toEqual(expected);
-  const ofRange = ({ url }) => url.includes('lastname') && /createdon.{0,30}(ge|lt)/.test(decodeURIComponent(url));
+  const ofRange = ({ url }) =>
+    url.includes('lastname') && /contactid(" operator="| )(ge|lt)/.test(decodeURIComponent(url));
   expect(whole.requests.some(ofRange)).toBe(isInParts);
 });
 

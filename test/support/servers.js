@@ -13,7 +13,7 @@ export const ADFS_ACCOUNT = {
 // V8 would spend a second optimising SQLite, which is more than most test files spend using it.
 const UNOPTIMISED_SQLITE = ['--liftoff-only'];
 
-/** Starts an empty sandbox. `env` takes SANDBOX_ROWS, SANDBOX_LATENCY_MS and SANDBOX_SERVER. */
+/** Starts an empty sandbox. `env` takes SANDBOX_ROWS, SANDBOX_HISTORY, SANDBOX_LATENCY_MS and SANDBOX_SERVER. */
 export async function startSandbox(env = {}, nodeArgs = UNOPTIMISED_SQLITE) {
   const { origin, stop } = await forkServer('sandbox', { env: { SANDBOX_PORT: 0, ...env }, nodeArgs });
   return { ...sandboxAt(origin, env.SANDBOX_SERVER), stop };

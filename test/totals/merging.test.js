@@ -3,6 +3,7 @@ import { startApp } from '../support/servers.js';
 import { fetchOf, guid, instant, pluck, times } from '../support/data.js';
 import { direct } from '../support/direct.js';
 import { queriesOf, useServers } from '../support/harness.js';
+import { KEYS } from './keys.js';
 
 const servers = useServers();
 
@@ -13,8 +14,11 @@ beforeEach(() => servers.reset({ aggregateLimit: 3 }));
 
 describe.each([
   ['ranges', (n) => instant(n), false],
-  ['a scan of one second', () => instant(0), true],
+  ['ranges of rows from one second', () => instant(0), false],
+  ['a scan', (n) => instant(n), true],
 ])('past the limit, through %s', (_, createdAt, scans) => {
+  // With no key to cut at, the rows stay in one range.
+  beforeEach(() => scans && servers.fault({ kind: 'body', match: 'ffffffff-', body: { value: [] }, times: 99 }));
   const add = (rows) =>
     servers.add(
       'contact',
@@ -117,7 +121,19 @@ test('under the limit, totals take one request and keep their formatted text', a
   expect(await totals({ ...input, filter: 'numberofchildren eq 9' })).toMatchObject([{ sum: 0, avg: null }]);
 });
 
-test('a table without createdon is scanned', async () => {
+test.each(Object.keys(KEYS))('rows from one second with %s keys are added up by Dataverse alone', async (keys) => {
+  const row = (n) => ({ contactid: KEYS[keys](n), createdon: instant(0), numberofchildren: n });
+  await servers.add('contact', times(40, row));
+  const reply = await servers.ok('aggregate', {
+    table: 'contact',
+    measures: 'count,sum(numberofchildren) as sum',
+    explain: true,
+  });
+  expect(reply.value).toMatchObject([{ count: 40, sum: 780 }]);
+  expect(queriesOf(reply).filter(isScan)).toEqual([]);
+});
+
+test('a table without createdon is totalled too', async () => {
   await servers.add(
     'sbx_specimen_contact',
     times(7, (n) => ({ contactid: guid(n % 2), sbx_specimenid: guid(n) })),
@@ -140,7 +156,7 @@ test('ranges run side by side, within what Dataverse advises', async () => {
 
 describe('never a partial total', () => {
   const input = { table: 'contact', measures: 'count' };
-  const oneRange = `operator="lt" value="${instant(6)}"`;
+  const oneRange = 'operator="lt"';
   let hasty;
   beforeAll(async () => (hasty = await startApp(servers.sandbox, { REQUEST_TIMEOUT_SECONDS: '1' })));
   afterAll(() => hasty?.stop());
@@ -167,13 +183,13 @@ describe('never a partial total', () => {
       },
     ],
   ])('a range of %s that does not answer in time is a 504', async (_, endpoint, input) => {
-    await servers.fault({ kind: 'hang', match: instant(6) });
+    await servers.fault({ kind: 'hang', match: oneRange });
     const { status, body } = await hasty.post(endpoint, input);
     expect([status, body.error.code, body.value]).toEqual([504, 'timeout', undefined]);
   });
 
   test('a range that comes back with no row is a 502', async () => {
-    await servers.fault({ kind: 'body', match: oneRange, body: { value: [] }, times: 5 });
+    await servers.fault({ kind: 'body', match: oneRange, body: { value: [] }, times: 99 });
     const { status, body } = await servers.app.post('aggregate', input);
     expect([status, body.error.code]).toEqual([502, 'invalid_upstream_reply']);
   });

@@ -12,6 +12,7 @@ import {
 } from '../paging/random-data.js';
 import { randomJoins } from '../paging/random-joins.js';
 import { randomRows } from '../paging/random-odata.js';
+import { KEYS } from './keys.js';
 
 const DATE_PARTS = {
   year: (date) => Number(date.slice(0, 4)),
@@ -150,6 +151,17 @@ describe.each(SERVERS)('on the server %s', (server) => {
       forRandom({ seed: 20_170_102, runs: 5 }, async (dice) => {
         const data = await loadRandomData(servers, dice, { aggregateLimit: dice.pick([1, 3, 5, 50_000]) });
         for (let query = 0; query < 8; query++) await check(servers, dice, data);
+      }),
+    PROPERTY_TIMEOUT_MS,
+  );
+
+  test.each(Object.keys(KEYS))(
+    'so do those of a table with %s keys, far past the limit',
+    (keys) =>
+      forRandom({ seed: 20_170_104 + keys.length, runs: 2 }, async (dice) => {
+        const data = await loadRandomData(servers, dice, { aggregateLimit: dice.pick([1, 2]), keyOf: KEYS[keys] });
+        for (const check of [checkEndpoint, checkFetchXml, checkEndpoint, checkFetchXml])
+          await check(servers, dice, data);
       }),
     PROPERTY_TIMEOUT_MS,
   );

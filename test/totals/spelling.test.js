@@ -11,8 +11,14 @@ async function fill(subjects) {
     subjects.map((subject, index) => ({ subject, createdon: `${2020 + 2 * index}-01-01T00:00:00Z` })),
   );
 }
-/** The earliest range alone has no start, and so asks for rows with no date too. */
-const delayFirstRange = () => servers.fault({ kind: 'status', status: 503, match: 'operator="null"', times: 2 });
+/** The first range alone has no start. */
+const delayFirstRange = () =>
+  servers.fault({
+    kind: 'status',
+    status: 503,
+    match: '<filter type="and"><condition attribute="activityid" operator="lt"',
+    times: 2,
+  });
 
 test.each([
   ['Émile', 'Emile'],

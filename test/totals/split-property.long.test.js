@@ -5,6 +5,7 @@ import { forRandom, loadRandomData, PROPERTY_TIMEOUT_MS, TABLES } from '../pagin
 import { isRightlyRefused } from '../paging/expected-pages.js';
 import { randomJoins } from '../paging/random-joins.js';
 import { randomRows } from '../paging/random-odata.js';
+import { KEYS } from './keys.js';
 
 function odataQuery(dice, data) {
   const { table, filter, rows } = randomRows(dice, data);
@@ -24,12 +25,12 @@ async function checkParts(servers, { table, rows, input }, wanted) {
   const parts = await Promise.all(value.map(({ cursor }) => servers.rows('split', { cursor })));
   const { key } = TABLES[table];
   const sizes = pluck(parts, 'length');
-  const crowds = rows.map(({ createdon }) => rows.filter((row) => row.createdon === createdon).length);
+  const crowds = rows.map((one) => rows.filter((row) => row[key] === one[key]).length);
   const facts = {
     keys: pluck(parts.flat(), key).sort(),
     tooMany: parts.length > wanted,
     hasEmpty: parts.length > 1 && sizes.includes(0),
-    // Each of a part's two cuts can miss by less than the rows of one second.
+    // Each of a part's two cuts can miss by less than the joined rows of one root row.
     uneven: Math.max(...sizes) > Math.ceil(rows.length / wanted) + 2 * (Math.max(1, ...crowds) - 1),
   };
   const asked = { ...input, wanted, sizes };
@@ -45,11 +46,14 @@ async function checkParts(servers, { table, rows, input }, wanted) {
 describe.each(SERVERS)('on the server %s', (server) => {
   const servers = useServer(server, { fill: unthrottled });
 
-  test(
-    'the parts of a random query hold each of its rows once, and none is empty or too large',
-    () =>
-      forRandom({ seed: 20_170_103, runs: 5 }, async (dice) => {
-        const data = await loadRandomData(servers, dice, { aggregateLimit: dice.pick([1, 3, 5, 50_000]) });
+  test.each(Object.keys(KEYS))(
+    'with %s keys, the parts of a random query hold each of its rows once, and none is empty or too large',
+    (keys) =>
+      forRandom({ seed: 20_170_103 + keys.length, runs: 4 }, async (dice) => {
+        const data = await loadRandomData(servers, dice, {
+          aggregateLimit: dice.pick([1, 3, 5, 50_000]),
+          keyOf: KEYS[keys],
+        });
         for (const query of [odataQuery, fetchXmlQuery, odataQuery, fetchXmlQuery])
           await checkParts(servers, query(dice, data), 1 + dice.below(6));
       }),

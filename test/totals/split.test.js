@@ -1,7 +1,8 @@
 import { beforeEach, describe, expect, test } from '@jest/globals';
 import { createHash } from 'node:crypto';
 import { fetchOf, guid, instant, pluck, times } from '../support/data.js';
-import { queriesOf, useServers } from '../support/harness.js';
+import { useServers } from '../support/harness.js';
+import { KEYS } from './keys.js';
 
 const servers = useServers();
 
@@ -36,17 +37,19 @@ describe.each([
   ['scanned', 50_000, { filter: 'Contact_Tasks/all(t:t/statecode eq 0)' }],
 ])('rows %s', (_, aggregateLimit, filter) => {
   test.each([
-    ['evenly spread', run(100, 0), 4, [25, 25, 25, 25]],
-    ['nearly all in the last minutes of ten years', [0, 1e8, 2e8, ...run(97, 3e8)], 4, [25, 25, 25, 25]],
-    ['half in one early second', [0, ...crowd(51, 1), ...run(48, 2)], 2, [52, 48]],
-    ['half in one late second', [...run(48, 0), ...crowd(51, 50), 51], 2, [48, 52]],
-    ['most in one second', [...run(10, 0), ...crowd(80, 10), ...run(10, 11)], 4, [10, 80, 10]],
-    ['all in one second', crowd(20, 0), 4, [20]],
-    ['fewer than the parts', run(3, 0), 10, [1, 1, 1]],
-    ['none', [], 4, [0]],
-  ])('%s: each is in one part, and the parts are as even as can be', async (_, seconds, parts, sizes) => {
+    ['created one by one', run(100, 0), 'sequential', 4, [25, 25, 25, 25]],
+    ['nearly all from the last minutes of ten years', [0, 1e8, ...run(98, 3e8)], 'sequential', 4, [25, 25, 25, 25]],
+    ['all from one second', crowd(100, 0), 'sequential', 4, [25, 25, 25, 25]],
+    ['with keys in clusters', crowd(100, 0), 'clustered', 4, [25, 25, 25, 25]],
+    ['with random keys', crowd(100, 0), 'random', 3, [33, 33, 34]],
+    ['fewer than the parts', run(3, 0), 'random', 10, [1, 1, 1]],
+    ['none', [], 'random', 4, [0]],
+  ])('%s: each is in one part, and the parts are even', async (_, seconds, keys, parts, sizes) => {
     await servers.configure({ aggregateLimit });
-    await addAt(seconds);
+    await servers.add(
+      'contact',
+      seconds.map((second, n) => ({ contactid: KEYS[keys](n), createdon: instant(second), numberofchildren: n })),
+    );
     const rows = await readParts({ ...contacts, ...filter, parts, pageSize: 30 });
     expect(numbersIn(rows)).toEqual(run(seconds.length, 0));
     expect(sizesOf(rows)).toEqual(sizes);
@@ -74,11 +77,11 @@ test('a part keeps the filter, params and sort, and counts its own rows', async 
 test('FetchXML is cut by its joined rows', async () => {
   await servers.add(
     'account',
-    times(7, (n) => ({ accountid: guid(n), createdon: instant(n) })),
+    times(7, (n) => ({ accountid: guid(n + 1), createdon: instant(n) })),
   );
   await servers.add(
     'contact',
-    [...crowd(6, 0), ...run(6, 1)].map((n, index) => ({ parentcustomerid: guid(n), numberofchildren: index })),
+    [...crowd(6, 0), ...run(6, 1)].map((n, index) => ({ parentcustomerid: guid(n + 1), numberofchildren: index })),
   );
   const fetchXml = fetchOf(
     'account',
@@ -91,34 +94,44 @@ test('FetchXML is cut by its joined rows', async () => {
   expect(sizesOf(parts)).toEqual([6, 6]);
 });
 
-test('rows added after the split, however dated, fall in exactly one part', async () => {
+test('rows added after the split, whatever their keys, fall in exactly one part', async () => {
   await addAt(run(6, 0));
   const { value } = await servers.ok('split', { ...contacts, parts: 3 });
-  await addAt([-1000, 1000]);
+  await servers.add('contact', [{ contactid: guid(1) }, { contactid: 'ffffffff-ffff-ffff-ffff-ffffffffffff' }]);
   expect(sizesOf(await Promise.all(value.map(({ cursor }) => servers.rows('split', { cursor }))))).toEqual([3, 2, 3]);
 });
 
-test('a table without createdon is one part', async () => {
+test('a table without createdon is split too', async () => {
   await servers.add(
     'sbx_specimen_contact',
     times(4, (n) => ({ contactid: guid(n), sbx_specimenid: guid(n) })),
   );
-  expect(sizesOf(await readParts({ table: 'sbx_specimen_contact', parts: 2 }))).toEqual([4]);
+  expect(sizesOf(await readParts({ table: 'sbx_specimen_contact', parts: 2 }))).toEqual([2, 2]);
 });
 
-// The sandbox dates every row, so only the requests can show this.
-test.each([
-  ['OData', contacts, 'createdon eq null'],
-  [
-    'FetchXML',
-    { fetchXml: fetchOf('contact', '<attribute name="lastname"/>') },
-    'attribute="createdon" operator="null"',
+// Each is a split in three of the rows created in seconds 0 to 5, as it was when ranges were of createdon. Never change them.
+const DATE_RANGES = {
+  OData: [
+    'AXicFcw9DsMgDAbQu3wzkQyjr9FO3fhxUlRqIuosjbh7FOnN78SnagGjl2gRDlX3w8AnLKYmYOSuFrPB4SdNsoGhxzfJ6Gt-11aGKBz2uMmj_gXsp8OIusmdJFn7uJdAgRbyC_knEd_CC3NeiLcoIg',
+    'AXicbcwxDsMgEAXRu_waS4BS7TWSyt2CFwcFg0XWTSzubrmPNN2T5sQn1wWEtrAyDHLdDwWdUA5FQIitKkeFwVeKRAWhHluQ3lJ857J0qTDYeZVn_gnIDYPOdZV7knrbQPDW28m6ybqXtXTnZxgESa3LX3_MGOMCk5cu6g',
+    'AXicFcwxDoMwDAXQu_w5SA7q5Gu0UzcTDI0aHJSapSh3R0hvfie-2WYw6iwuCMi2Hw4-4TIVBSNVc0mOgJ8WTQ6GHdukrS7pk8vc1BCwy6rP_Fdw7AFNbNU7WVrdwBhppIHiQPFFxLfHG71fMT8nZQ',
   ],
-])('in %s, the first part alone asks for rows with no createdon', async (_, input, condition) => {
+  FetchXML: [
+    'AXicNY1BCoMwFESvUmatGF2GNJdoF0XcxPjVUPOV8IW24t2LlcIshnnMzIZn4A4aPYkfX3FChsDLKtDbmT3iBA3z89YQS5D3hV2kawM_szgvDaxxIim0q9Cf8RpbSnPvxzB1ibhBYU1x9q0pzj1kWNxAt_Ah6HLPkBwPdHy31M-JoFGpSuWqzFV5V0ofqmrs-xdPLT0-',
+    'AXicbY3BCoMwGINfZeSsWGWn0vUltsMQL7X-apltpfzCNvHdx5TdBjmEfCRZ8XChg0RPbMenn5DBhXlhyPXI7n6ChNq9VhTY8esUjKdLAxsDG8sNtDLMybUL04-FxbeUYm9HN3WJQoNCq-Loa1Uce8gwm4Gu7k2Q5ZYhmTDQ_p2ih0QlKpGLMhflTQj5VVUjQ0t9TPSXn2ts2wfTc0QG',
+    'AXicNY1BCoMwFESvUmatGKWrkOYS7aIUNzF-NdR8JXyhrXj3UqUwi2EeM7PiGbiFRkfih1cckSHwvAj0emT3OELD7N4aYgnyPrGLdKnhJxbnpYY1TiSFZhH6M15iQ2nq_BDGNhHXKKwpjr41xbGHDLPr6Ro-BF1uGZLjnvbvNEVoVKpSuSpzVd6U0j-dH9i2L81uPIE',
+  ],
+};
+
+test.each(Object.entries(DATE_RANGES))('%s cursors that hold dates read on, undated rows too', async (_, cursors) => {
   await addAt(run(6, 0));
-  const { value } = await servers.ok('split', { ...input, parts: 3 });
-  const pages = await Promise.all(value.map(({ cursor }) => servers.ok('split', { cursor, explain: true })));
-  expect(pages.map((page) => queriesOf(page)[0].includes(condition))).toEqual([true, false, false]);
+  await servers.add('contact', [{ createdon: null, numberofchildren: 6 }]);
+  const parts = await Promise.all(cursors.map((cursor) => servers.rows('split', { cursor })));
+  expect(parts.map((rows) => numbersIn([rows]))).toEqual([
+    [0, 1, 6],
+    [2, 3],
+    [4, 5],
+  ]);
 });
 
 test('a part whose link would be too long is read by its cursor', async () => {

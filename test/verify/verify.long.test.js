@@ -99,7 +99,7 @@ test('every other check fails when Dataverse loses rows', async () => {
   // Each is in some request of the app's, and in no plain read.
   const matches = `$expand=parent $expand=contact_ /any( _account/accountid $skiptoken $count <link-entity valueof=
     alias="total alias="sorted" page="2" count="10"`.split(/\s+/);
-  for (const match of [...matches, 'createdon lt'])
+  for (const match of [...matches, 'contactid lt'])
     await servers.fault({ kind: 'body', match, times: 999, body: { value: [] } });
   const { status, held, untested } = await verify(onContacts());
   expect({ status, held, untested }).toEqual({

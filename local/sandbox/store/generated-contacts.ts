@@ -14,6 +14,30 @@ const CITIES = 'Auckland Bergen Cairo Denver Kyoto Lisbon Montréal';
 const FIRST_CREATED_SECONDS = Date.UTC(2018, 0, 1) / 1000;
 const HOURS_IN_SEVEN_YEARS = 61_368;
 
+const SPREAD_SECONDS = `n * 7919 % ${HOURS_IN_SEVEN_YEARS} * 3600`;
+const NEXT_KEY = `printf('${KEY_PREFIX}%08x', version * ${KEY_STEP})`;
+const scrambled = (factor: number): string => `(n + 1) * ${factor} % 4294967296`;
+
+/** How the rows came to be: SQL for the seconds from the first date to that of row `n`, and for its key as stored. */
+export const HISTORIES = {
+  even: { seconds: SPREAD_SECONDS, key: NEXT_KEY },
+  // As an import that sets overriddencreatedon can leave them.
+  'one-time': { seconds: '0', key: NEXT_KEY },
+  // 99% in twenty minutes.
+  burst: { seconds: `iif(n % 100 = 0, ${SPREAD_SECONDS}, 1e8 + n % 1200)`, key: NEXT_KEY },
+  // Five servers made the keys, each in a run of its own, and one of them made six in ten.
+  clusters: {
+    seconds: '0',
+    key: `printf('000d3a%06x${KEY_PREFIX.slice(12)}%08x', iif(n % 10 < 5, n % 10, 2) * 3000017, version * ${KEY_STEP})`,
+  },
+  // The import brought its own keys.
+  'random-keys': {
+    seconds: '0',
+    key: `printf('%08x%08x%08x%08x', ${[2654435761, 2246822519, 3266489917, 668265263].map(scrambled).join(', ')})`,
+  },
+};
+export type History = keyof typeof HISTORIES;
+
 function pick(words: string, index: string): string {
   const cases = words.split(' ').map((word, at) => `WHEN ${at} THEN ${quote(word)}`);
   return `CASE ${index} % ${cases.length} ${cases.join(' ')} END`;
@@ -25,14 +49,15 @@ const mostly = (nth: number, value: string): string => `iif(n % ${nth} = ${nth -
 const storedCents = (cents: string): string =>
   `printf('1%0${DECIMAL_WIDTH - DECIMAL_PLACES + 1}d${'0'.repeat(DECIMAL_PLACES - 2)}', ${cents})`;
 
-export function generateContacts({ database, sequence }: Environment, count: number): void {
+export function generateContacts({ database, sequence }: Environment, count: number, history: History): void {
   if (!count) return;
   const first = sequence.take(count);
   const user = quote(APPLICATION_USER_KEY);
-  const created = `strftime('%Y-%m-%dT%H:%M:%SZ', ${FIRST_CREATED_SECONDS} + n * 7919 % ${HOURS_IN_SEVEN_YEARS} * 3600, 'unixepoch')`;
+  const { seconds, key } = HISTORIES[history];
+  const created = `strftime('%Y-%m-%dT%H:%M:%SZ', ${FIRST_CREATED_SECONDS} + ${seconds}, 'unixepoch')`;
   const values = {
-    contactid: `printf('${KEY_PREFIX}%08x', (${first} + n) * ${KEY_STEP})`,
-    versionnumber: `${first} + n`,
+    contactid: key,
+    versionnumber: 'version',
     firstname: 'given',
     lastname: 'family',
     fullname: "given || ' ' || family",
@@ -61,7 +86,8 @@ export function generateContacts({ database, sequence }: Environment, count: num
     INSERT INTO contact (${Object.keys(values).join(', ')})
     SELECT ${Object.values(values).join(', ')}
     FROM (
-      SELECT n, ${pick(FIRST_NAMES, 'n')} AS given, ${pick(LAST_NAMES, 'n')} AS family, ${created} AS created
+      SELECT n, ${first} + n AS version,
+        ${pick(FIRST_NAMES, 'n')} AS given, ${pick(LAST_NAMES, 'n')} AS family, ${created} AS created
       FROM numbers
     )`);
 }

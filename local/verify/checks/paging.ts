@@ -89,7 +89,7 @@ export const PAGING_CHECKS: readonly Check[] = [
       const { name, key } = sample.table;
       const expected = await trial.plainIds();
       const parts = await trial.rows('split', { table: name, select: key.name, filter: odataAmong(sample), parts: 3 });
-      need(parts.length > 1, 'the rows were not created at different times');
+      need(parts.length > 1, 'the rows could not be cut');
       const ids = await Promise.all(parts.map(({ cursor }) => trial.ids('split', { cursor: String(cursor) })));
       agreeInAnyOrder(ids.flat(), expected);
     },

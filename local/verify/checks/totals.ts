@@ -36,7 +36,7 @@ async function totals(trial: Trial, detour?: Detour): Promise<void> {
   const { number, sparse, created } = trial.sample.columns;
   const rows = await trial.plain([number, sparse, created].filter((column) => column !== undefined));
   const times = created ? filledIn(rows, created).sort() : [];
-  need(detour !== 'ranges' || new Set(times).size > 1, 'the rows were not created at different times');
+  need(detour !== 'ranges' || rows.length > 1, 'there is only one row');
   const expected = {
     count: String(rows.length),
     ...(number && { [`sum(${number.name})`]: sumOf(filledIn(rows, number)) }),
@@ -76,7 +76,7 @@ export const TOTAL_CHECKS: readonly Check[] = [
   },
   {
     name: 'total-ranges',
-    claim: 'Totals by ranges of createdon agree with a plain read',
+    claim: 'Totals by ranges of the key agree with a plain read',
     avoid: 'aggregates and counts of more than 50,000 rows',
     given: ['aggregates', 'takesRanges'],
     run: (trial) => totals(trial, 'ranges'),

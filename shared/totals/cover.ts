@@ -1,0 +1,58 @@
+import { AGGREGATE_LIMIT_CODE, refusalOf, refusesAggregates } from '../client/dataverse-error.js';
+import { MORE_RECORDS } from '../client/web-api.js';
+import { type AggregateColumn, compileAggregate } from '../compile/fetchxml.js';
+import { invalidReply } from '../errors.js';
+import { DATAVERSE } from '../limits.js';
+import { mayBeCapped } from '../paging/reader.js';
+import { asRows, type WireRow } from '../values/wire-row.js';
+import { cutRange, keysFromBothEnds } from './cut.js';
+import { fetchWithin, type Range, WHOLE } from './range.js';
+import type { RowSet } from './row-set.js';
+
+/** Why Dataverse gave no totals for a range. */
+export type Obstacle = 'too many rows' | 'too many groups' | 'no aggregate';
+
+async function tryAggregate(
+  { api, fetch }: RowSet,
+  columns: readonly AggregateColumn[] | undefined,
+  range: Range,
+): Promise<WireRow[] | Obstacle> {
+  if (!fetch?.root.table.can.aggregates || !columns) return 'no aggregate';
+  try {
+    const reply = await api.query(compileAggregate(fetchWithin(fetch, range), columns));
+    const groups = asRows(reply.value, '/value');
+    if (groups.length === 0 && !columns.some(({ attributes }) => attributes.groupby))
+      throw invalidReply('an aggregate has no row');
+    // Groups can stop at the page size with no sign that more exist.
+    const mayBeCut = mayBeCapped(groups.length, DATAVERSE.aggregateGroups) || reply[MORE_RECORDS] === true;
+    return mayBeCut ? 'too many groups' : groups;
+  } catch (error) {
+    if (refusalOf(error)?.code === AGGREGATE_LIMIT_CODE) return 'too many rows';
+    if (refusesAggregates(error)) return 'no aggregate';
+    throw error;
+  }
+}
+
+export interface Walker {
+  /** What to ask Dataverse for. Absent if it cannot work these totals out. */
+  readonly columns?: readonly AggregateColumn[];
+  /** Whether the totals of several ranges can be combined. */
+  readonly merges: boolean;
+  /** Looks for where to cut while the whole is still being tried, which saves a round trip if it fails. */
+  readonly expectsMany?: boolean;
+  onGroups(groups: WireRow[], range: Range): Promise<void> | void;
+  /** Called for a range that has to be read row by row. */
+  onScan(range: Range, obstacle: Obstacle): Promise<void> | void;
+}
+
+/** Covers every row once: whole if Dataverse can, else by ranges, cut again as needed, else by scanning. */
+export async function cover(rows: RowSet, walker: Walker, range = WHOLE): Promise<void> {
+  const [attempt, innerKeys] = await Promise.all([
+    tryAggregate(rows, walker.columns, range),
+    walker.expectsMany && range === WHOLE ? keysFromBothEnds(rows, range) : undefined,
+  ]);
+  if (Array.isArray(attempt)) return walker.onGroups(attempt, range);
+  const pieces = attempt === 'too many rows' && walker.merges && (await cutRange(rows, range, innerKeys));
+  if (!pieces) return walker.onScan(range, attempt);
+  await Promise.all(pieces.map((piece) => cover(rows, walker, piece)));
+}
