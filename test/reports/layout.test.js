@@ -117,6 +117,16 @@ describe('a report', () => {
     },
   );
 
+  test('of Active Accounts follows its layout, where the phone comes before the city', async () => {
+    expect(await headings('savedquery', { name: 'Active Accounts' })).toEqual([
+      'Account Name',
+      'Phone',
+      'Address 1: City',
+      'Primary Contact',
+      'Primary Contact › Email',
+    ]);
+  });
+
   test.each([50_000, 1])('of a total looks the same with an aggregate limit of %d', async (aggregateLimit) => {
     await servers.configure({ aggregateLimit });
     const measures = 'count, sum(annualincome), avg(annualincome) as Mean, max(createdon)';

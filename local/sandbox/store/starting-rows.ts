@@ -16,13 +16,33 @@ const attributes = (...names: string[]): string => names.map((name) => `<attribu
 const orderBy = (name: string): string => `<order attribute="${name}" descending="false" />`;
 const mine = '<filter type="and"><condition attribute="ownerid" operator="eq-userid" /></filter>';
 
-function view(id: string, name: string, table: string, parts: string[], more = {}): Record<string, unknown> {
+const TYPE_CODES = { account: 1, contact: 2 };
+
+/**
+ * The columns that a view's grid shows. A linked one is written `alias.column`.
+ * https://learn.microsoft.com/power-apps/developer/model-driven-apps/customize-entity-views
+ */
+function layout(table: keyof typeof TYPE_CODES, columns: string[]): string {
+  const cells = columns.map((name) => `<cell name="${name}" width="150" />`).join('');
+  const grid = `name="resultset" object="${TYPE_CODES[table]}" jump="${columns[0]}" select="1" icon="1" preview="1"`;
+  return `<grid ${grid}><row name="result" id="${table}id">${cells}</row></grid>`;
+}
+
+function view(
+  id: string,
+  name: string,
+  table: keyof typeof TYPE_CODES,
+  parts: string[],
+  columns: string[],
+  more = {},
+): Record<string, unknown> {
   const entity = `<entity name="${table}">${parts.join('')}</entity>`;
   return {
     savedqueryid: `00000000-0000-0000-00aa-${id}`,
     name,
     returnedtypecode: table,
     fetchxml: `<fetch version="1.0" output-format="xml-platform" mapping="logical">${entity}</fetch>`,
+    layoutxml: layout(table, columns),
     ...more,
   };
 }
@@ -40,6 +60,13 @@ const SYSTEM_VIEWS = [
       attributes('emailaddress1'),
       '</link-entity>',
     ],
+    [
+      'name',
+      'telephone1',
+      'address1_city',
+      'primarycontactid',
+      'accountprimarycontactidcontactcontactid.emailaddress1',
+    ],
     { isdefault: true },
   ),
   view(
@@ -51,6 +78,7 @@ const SYSTEM_VIEWS = [
       orderBy('fullname'),
       ACTIVE,
     ],
+    ['fullname', 'emailaddress1', 'parentcustomerid', 'telephone1'],
     { isdefault: true },
   ),
   view(
@@ -66,10 +94,17 @@ const SYSTEM_VIEWS = [
       '<condition attribute="accountnumber" operator="like" value="{0}" />',
       '</filter>',
     ],
+    ['name', 'accountnumber'],
     { querytype: QUICK_FIND, isquickfindquery: true },
   ),
-  view('000010009002', 'My Records', 'account', [attributes('name', 'accountid'), orderBy('name'), mine]),
-  view('000010009003', 'My Records', 'contact', [attributes('fullname', 'contactid'), orderBy('fullname'), mine]),
+  view('000010009002', 'My Records', 'account', [attributes('name', 'accountid'), orderBy('name'), mine], ['name']),
+  view(
+    '000010009003',
+    'My Records',
+    'contact',
+    [attributes('fullname', 'contactid'), orderBy('fullname'), mine],
+    ['fullname'],
+  ),
 ];
 
 const STARTING_ROWS: Record<string, Record<string, unknown>[]> = {
