@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 import type { FileFormat } from '../contract/inputs.js';
+import { MEDIA_TYPES } from '../contract/media-types.js';
 import type { Subject } from '../report/report.js';
 import type { Sheet } from '../shape/sheet.js';
 import { stringifyExactJson } from '../values/exact-json.js';
@@ -20,18 +21,18 @@ interface Format {
 
 /** The formats of files, for a reply and for an export alike. */
 export const FORMATS: Readonly<Record<FileFormat, Format>> = {
-  csv: { contentType: 'text/csv; charset=utf-8', writer: (sheet, { input }) => csvWriter(sheet, input) },
+  csv: { contentType: `${MEDIA_TYPES.csv}; charset=utf-8`, writer: (sheet, { input }) => csvWriter(sheet, input) },
   jsonl: {
     contentType: 'application/jsonl; charset=utf-8',
     writer: () => ({ header: () => '', write: (rows) => rows.map((row) => `${stringifyExactJson(row)}\n`).join('') }),
   },
   xlsx: {
-    contentType: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+    contentType: MEDIA_TYPES.xlsx,
     writer: async (sheet, { dataverse, clock }) =>
       (await import('./xlsx-rows.js')).sheetWriter(sheet, dataverse.tables, await clock.calendar()),
     pack: async (draft, written) => (await import('./xlsx-pack.js')).packWorkbook(draft, written),
     isCompressed: true,
     maxRows: 10_000_000,
   },
-  html: { contentType: 'text/html; charset=utf-8', writer: htmlWriter, pack: packTable, maxRows: 10_000_000 },
+  html: { contentType: `${MEDIA_TYPES.html}; charset=utf-8`, writer: htmlWriter, pack: packTable, maxRows: 10_000_000 },
 };

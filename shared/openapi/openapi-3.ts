@@ -1,8 +1,10 @@
 import type { Endpoint } from '../endpoint.js';
 import { mapValues, type Schema } from './dialect.js';
-import { EITHER_KEY, INFO, JSON_TYPE, KEY_SCHEMES, pathsOf, schemaWriter, type Outcome } from './operations.js';
+import { BINARY, EITHER_KEY, INFO, JSON_TYPE, KEY_SCHEMES, pathsOf, schemaWriter, type Outcome } from './operations.js';
 
 const TEXT = { schema: { type: 'string' } };
+
+const asOther = (type: string): [string, object] => [type, type.startsWith('text/') ? TEXT : { schema: BINARY }];
 
 /** Version 3.0, which more tools read than 3.1. */
 export function openApi3(endpoints: readonly Endpoint[], baseUrl: string): object {
@@ -15,10 +17,13 @@ export function openApi3(endpoints: readonly Endpoint[], baseUrl: string): objec
     description,
     ...(schema.type === 'object' ? { content: asJson(schema) } : { schema: write(schema) }),
   });
-  const response = ({ description, json, textType, headers }: Outcome): object => ({
+  const response = ({ description, json, otherTypes, headers }: Outcome): object => ({
     description,
     headers: headers && mapValues(headers, ({ description, ...schema }) => ({ description, schema })),
-    content: (json ?? textType) && { ...(json && asJson(json)), ...(textType && { [textType]: TEXT }) },
+    content: (json ?? otherTypes) && {
+      ...(json && asJson(json)),
+      ...Object.fromEntries(otherTypes?.map(asOther) ?? []),
+    },
   });
   const paths = pathsOf(endpoints, ({ heading, query, body, takesXml, outcomes }) => ({
     ...heading,

@@ -2,9 +2,12 @@
 import type { Endpoint } from '../endpoint.js';
 import { inDialect, mapValues, type Schema, type Version } from './dialect.js';
 import * as describeReplies from '../contract/describe-replies.js';
+import { MEDIA_TYPES } from '../contract/media-types.js';
 import * as replies from '../contract/replies.js';
 
 export const JSON_TYPE = 'application/json';
+
+export const BINARY = { type: 'string', format: 'binary' };
 
 export const INFO = {
   title: 'Dataverse query functions',
@@ -19,8 +22,8 @@ export const EITHER_KEY = [{ keyInHeader: [] }, { keyInQuery: [] }];
 export interface Outcome {
   readonly description: string;
   readonly json?: Schema;
-  /** The media type of a reply that is not JSON. */
-  readonly textType?: string;
+  /** The media types that it can have other than JSON. */
+  readonly otherTypes?: readonly string[];
   readonly headers?: Readonly<Record<string, Schema>>;
 }
 
@@ -59,8 +62,13 @@ const CALL_AGAIN = {
   'Retry-After': { type: 'integer', description: 'Seconds to wait before it.' },
 };
 
+const OF_A_FILE = {
+  Link: { type: 'string', description: 'With format=csv, the next page, as rel="next".' },
+  'Content-Disposition': { type: 'string', description: 'The name of a download.' },
+};
+
 function successes({ reply }: Endpoint): Record<string, Outcome> {
-  if (!reply) return { 200: { description: 'A web page.', textType: 'text/html' } };
+  if (!reply) return { 200: { description: 'A web page.', otherTypes: [MEDIA_TYPES.html] } };
   const json = reply as Schema;
   if (reply === replies.SeedReply)
     return { 200: { description: 'It was already there.', json }, 201: { description: 'It was created.', json } };
@@ -77,8 +85,8 @@ function successes({ reply }: Endpoint): Record<string, Outcome> {
   }
   if (!(json.anyOf ?? [reply]).includes(replies.RowsReply as object as Schema))
     return { 200: { description: 'Success.', json } };
-  const headers = { Link: { type: 'string', description: 'With format=csv, the next page, as rel="next".' } };
-  return { 200: { description: 'Success. Rows are CSV with format=csv.', json, textType: 'text/csv', headers } };
+  const description = 'Success. The input format can ask for CSV, a workbook or an HTML table in place of JSON.';
+  return { 200: { description, json, otherTypes: Object.values(MEDIA_TYPES), headers: OF_A_FILE } };
 }
 
 function failures({ anonymous }: Endpoint): Record<string, Outcome> {

@@ -25,8 +25,8 @@ export function queryParameter([name, { title, ...schema }]: [string, Schema]): 
   return { name, in: 'query', 'x-ms-summary': title, ...value };
 }
 
-function mediaTypes({ json, textType }: Outcome): string[] {
-  return [...(json ? [JSON_TYPE] : []), ...(textType ? [textType] : [])];
+function mediaTypes({ json, otherTypes = [] }: Outcome): string[] {
+  return [...(json ? [JSON_TYPE] : []), ...otherTypes];
 }
 
 export function swagger2(endpoints: readonly Endpoint[], baseUrl: string): object {

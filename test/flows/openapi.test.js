@@ -119,8 +119,19 @@ describe.each(Object.entries(VERSIONS))('version %s', (_, version) => {
     expect([body.value.length, body.warnings]).toEqual([1, undefined]);
   });
 
+  test('headings are an object in a POST, and JSON text in a GET', async () => {
+    const body = version.body(document.paths['/page'].post);
+    const headings = { fullname: 'Who' };
+    expect(mismatches(body, { headings })).toEqual([]);
+    expect(mismatches(body, { headings: 'Who' })).not.toEqual([]);
+    const { text } = await app.get('page', { table: 'contact', format: 'html', headings: JSON.stringify(headings) });
+    expect(text).toContain('>Who</th>');
+  });
+
   test.each([
     ['page', 'table=contact&format=csv'],
+    ['page', 'table=contact&format=xlsx'],
+    ['aggregate', 'table=contact&measures=count&format=html'],
     ['split', 'table=contact&parts=1'],
     ['console', ''],
   ])('it names the media type that %s?%s answers with', async (endpoint, query) => {

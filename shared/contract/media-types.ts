@@ -1,0 +1,6 @@
+/** Of the formats that a reply can have in place of JSON. */
+export const MEDIA_TYPES = {
+  csv: 'text/csv',
+  xlsx: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+  html: 'text/html',
+};
