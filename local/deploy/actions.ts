@@ -1,6 +1,6 @@
 // The connector's operations. A path has one operation for each method, which decides several of the methods here.
 import { TableReply, TablesReply } from '../../shared/contract/describe-replies.js';
-import { FORMAT_INPUTS, type InputName } from '../../shared/contract/inputs.js';
+import { FORMAT_INPUTS, type Input, type InputName, without } from '../../shared/contract/inputs.js';
 import { RowsReply, SplitReply } from '../../shared/contract/replies.js';
 import type { Schema } from '../../shared/openapi/dialect.js';
 
@@ -9,6 +9,14 @@ export interface Action {
   readonly id: string;
   readonly endpoint: string;
   readonly method: 'get' | 'post';
+  /** A further POST of its endpoint. A policy routes it there from a path below, and its label follows the summary. */
+  readonly variant?: { readonly path: string; readonly label: string };
+  /** What it answers with, if that is not JSON. */
+  readonly answers?: 'file' | 'html';
+  /** Inputs that it always sends, and does not show. */
+  readonly fixed?: Input;
+  /** What the designer fills in at first. */
+  readonly defaults?: Input;
   /** The default for these three is the endpoint's own. */
   readonly summary?: string;
   readonly description?: string;
@@ -22,7 +30,7 @@ export interface Action {
   /** It has every further input of its endpoint as an advanced one, except for these and `NOT_IN_A_FLOW`. */
   readonly allBut?: readonly InputName[];
   /** Where the endpoint's wording of an input does not suit this action. */
-  readonly labels?: Partial<Record<InputName, { title: string; description: string }>>;
+  readonly labels?: Partial<Record<InputName, { title: string; description: string; enum?: string[] }>>;
   /**
    * The inputs that decide a row's columns. The designer cannot ask for the columns while one of these holds an
    * expression, so a filter or a row's id is never among them.
@@ -115,6 +123,48 @@ export const jobOf = ({ id, endpoint }: Action): Action => ({
   description: 'Returns the link to the file of an export that was started earlier.',
   required: ['job'],
 });
+
+/** What is sent for a file. Without `all`, a CSV file would end after its first page with no sign of that. */
+export const WHOLE_FILE = { answers: 'file', fixed: { all: true } } as const;
+
+/** The same query as a download, and as a table for an email. Neither has pages. */
+export function deliveriesOf(query: Action): Action[] {
+  const { id, endpoint, required = [], optional = [], advanced = [], allBut, labels, picksView } = query;
+  const forPages: InputName[] = ['cursor', 'count'];
+  const common = {
+    endpoint,
+    method: 'post',
+    required,
+    labels,
+    picksView,
+    allBut: allBut && [...allBut, ...forPages],
+  } as const;
+  const further = without(advanced, forPages);
+  // No published query's id has a single underscore before a letter, so these ids are never taken.
+  const file: Action = {
+    ...common,
+    ...WHOLE_FILE,
+    id: `${id}_AsFile`,
+    variant: { path: 'file', label: 'as a file' },
+    description: 'Returns all the rows as an Excel or CSV file, to attach or to save.',
+    required: [...required, 'format'],
+    optional: [...optional, 'report'],
+    advanced: [...further, 'headings', 'fileName', 'delimiter', 'guardFormulas'],
+    defaults: { format: 'xlsx', report: true },
+    labels: { ...labels, format: { title: 'Format', description: 'xlsx for Excel, or csv.', enum: ['xlsx', 'csv'] } },
+  };
+  const html: Action = {
+    ...common,
+    id: `${id}_AsHtml`,
+    variant: { path: 'html', label: 'as an HTML table' },
+    answers: 'html',
+    description: "Returns all the rows as one table, for an email's body.",
+    optional,
+    advanced: [...further, 'headings'],
+    fixed: { format: 'html' },
+  };
+  return [file, html];
+}
 
 export const LIST_TABLES: Action = {
   id: 'ListTables',
@@ -246,4 +296,5 @@ export const ACTIONS: readonly Action[] = [
   { id: 'CheckConnection', endpoint: 'health', method: 'get', optional: ['table'] },
   GET_SCHEMA,
   ...PAGED_QUERIES.map(nextPageOf),
+  ...PAGED_QUERIES.flatMap(deliveriesOf),
 ];

@@ -1,8 +1,9 @@
 import { type InputName, without } from '../../shared/contract/inputs.js';
+import { MEDIA_TYPES } from '../../shared/contract/media-types.js';
 import { ExportReply, ListRowsReply } from '../../shared/contract/replies.js';
 import type { Endpoint } from '../../shared/endpoint.js';
 import { inDialect, mapValues, type Schema } from '../../shared/openapi/dialect.js';
-import { INFO, KEY_IN_HEADER } from '../../shared/openapi/operations.js';
+import { BINARY, INFO, KEY_IN_HEADER } from '../../shared/openapi/operations.js';
 import { queryParameter, swaggerHead } from '../../shared/openapi/swagger-2.js';
 import { type Action, NOT_IN_A_FLOW } from './actions.js';
 import { BODY, columnsOf, dropDownFor, nameIn } from './designer.js';
@@ -13,6 +14,12 @@ const MAX_TITLE_LENGTH = 30;
 
 /** No action can ask for the first two, and a part's link leads past the connection, so it would have no key. */
 const HIDDEN_OUTPUTS = ['scenario', 'requests', 'link'];
+
+/** The replies that are not JSON. */
+const ANSWERS = {
+  file: { produces: [MEDIA_TYPES.xlsx, MEDIA_TYPES.csv], schema: { ...BINARY, 'x-ms-summary': 'File content' } },
+  html: { produces: [MEDIA_TYPES.html], schema: { type: 'string', 'x-ms-summary': 'HTML table' } },
+};
 
 /** The property of an endpoint's reply that leads to the next page. */
 function nextLinkOf({ reply }: Endpoint): string {
@@ -30,7 +37,8 @@ function advancedOf(
   { input }: Endpoint,
 ): readonly InputName[] {
   if (!allBut) return advanced;
-  return without(Object.keys(input.properties) as InputName[], [...required, ...optional, ...allBut, ...NOT_IN_A_FLOW]);
+  const placed = [...required, ...optional, ...advanced, ...allBut, ...NOT_IN_A_FLOW];
+  return [...without(Object.keys(input.properties) as InputName[], placed), ...advanced];
 }
 
 /** The designer shows each property as a field of its own. */
@@ -63,12 +71,16 @@ function inputOf(action: Action, endpoint: Endpoint, name: InputName): Schema {
           ? 'advanced'
           : 'important',
     ...dropDownFor(action, name),
+    default: action.fixed?.[name] ?? action.defaults?.[name],
+    ...(action.fixed?.[name] !== undefined && { 'x-ms-visibility': 'internal' }),
     ...(action.isTrigger && name === 'since' && { 'x-ms-visibility': 'internal', default: 'now' }),
   };
 }
 
 function parametersOf(action: Action, endpoint: Endpoint): object[] {
-  const { method, required = [], optional = [] } = action;
+  const { method, optional = [], fixed = {} } = action;
+  // The platform sends the default of a hidden input only if that input is required.
+  const required = [...(action.required ?? []), ...(Object.keys(fixed) as InputName[])];
   const needsParams = method === 'post' && (endpoint.params as Schema | undefined)?.required?.length;
   const needed = [...required.map((name) => nameIn(endpoint, name)), ...(needsParams ? ['params'] : [])];
   const inputs = [...required, ...optional, ...advancedOf(action, endpoint)].map((name): [string, Schema] => [
@@ -97,6 +109,7 @@ function labelled({ properties, items, ...rest }: Schema): Schema {
 }
 
 function replyOf(action: Action, endpoint: Endpoint): Schema {
+  if (action.answers) return ANSWERS[action.answers].schema;
   const columns = action.row ? inDialect(action.row, 2) : columnsOf(action, endpoint);
   if (action.isBareRow) return { type: 'object', ...columns };
   const reply = labelled(inDialect((action.reply ?? endpoint.reply) as Schema, 2));
@@ -113,7 +126,7 @@ function operationOf(action: Action, endpoints: readonly Endpoint[]): object {
   const endpoint = endpointOf(action, endpoints);
   return {
     operationId: action.id,
-    summary: action.summary ?? endpoint.summary,
+    summary: (action.summary ?? endpoint.summary) + (action.variant ? `, ${action.variant.label}` : ''),
     description: action.description ?? endpoint.description,
     ...(action.internal && { 'x-ms-visibility': 'internal' }),
     // One run for a page, so that its changes are applied in order.
@@ -123,6 +136,7 @@ function operationOf(action: Action, endpoints: readonly Endpoint[]): object {
       'x-ms-trigger-metadata': { kind: 'query', mode: 'polling' },
     }),
     ...(action.pages && { 'x-ms-pageable': { nextLinkName: nextLinkOf(endpoint) } }),
+    produces: action.answers && ANSWERS[action.answers].produces,
     parameters: parametersOf(action, endpoint),
     responses: {
       // Nobody picks from the outputs of a hidden operation.
@@ -143,7 +157,7 @@ export interface Connector {
 export function apiDefinition({ endpoints, actions, only }: Connector, baseUrl: string): object {
   const paths: Record<string, object> = {};
   for (const action of actions) {
-    const path = `/${action.endpoint}`;
+    const path = `/${action.endpoint}${action.variant ? `/${action.variant.path}` : ''}`;
     paths[path] = { ...paths[path], [action.method]: operationOf(action, endpoints) };
   }
   return {
@@ -188,6 +202,17 @@ export function apiProperties({ endpoints, actions, only }: Connector): object {
       'x-ms-apimTemplate-operationName': [id],
     },
   });
+  const variants = actions.filter(({ variant }) => variant);
+  // https://learn.microsoft.com/connectors/custom-connectors/policy-templates/routerequesttoendpoint/routerequesttoendpoint
+  const routeTo = (name: string): object => ({
+    templateId: 'routerequesttoendpoint',
+    title: `Route to ${name}`,
+    parameters: {
+      'x-ms-apimTemplateParameter.newPath': `/${name}`,
+      'x-ms-apimTemplateParameter.httpMethod': 'POST',
+      'x-ms-apimTemplate-operationName': variants.filter(({ endpoint }) => endpoint === name).map(({ id }) => id),
+    },
+  });
   return {
     properties: {
       connectionParameters: { api_key: { type: 'securestring', uiDefinition } },
@@ -196,6 +221,7 @@ export function apiProperties({ endpoints, actions, only }: Connector): object {
       policyTemplateInstances: [
         ...[...new Set(paged.map(linkOf))].map(updateNextLink),
         ...actions.filter(({ isTrigger }) => isTrigger).map(pollingTrigger),
+        ...[...new Set(variants.map(({ endpoint }) => endpoint))].map(routeTo),
       ],
       publisher: INFO.title,
     },

@@ -1,14 +1,31 @@
-import type { InputName } from '../../shared/contract/inputs.js';
+import type { Format, InputName } from '../../shared/contract/inputs.js';
 import type { Schema } from '../../shared/openapi/dialect.js';
 import type { Checked } from '../../shared/published/check.js';
 import { forDesigner } from '../../shared/shape/row-schema.js';
-import { type Action, jobOf, nextPageOf } from './actions.js';
+import { type Action, deliveriesOf, jobOf, nextPageOf, WHOLE_FILE } from './actions.js';
 
 const ADVANCED: readonly InputName[] = ['since', 'top', 'pageSize', 'count', 'cursor'];
 
+const FOR_AN_EXPORT: readonly InputName[] = [
+  'format',
+  'delimiter',
+  'top',
+  'report',
+  'headings',
+  'fileName',
+  'guardFormulas',
+];
+
+/** How a query's own action answers when its file fixes one of these formats. */
+const FIXED_FORMATS: Readonly<Partial<Record<Format, Partial<Action>>>> = {
+  csv: WHOLE_FILE,
+  xlsx: { answers: 'file' },
+  html: { answers: 'html' },
+};
+
 /** Its key opens no other function, so its columns are written out, and not asked for while a flow is edited. */
 export function actionsOf({ published, schema }: Checked): Action[] {
-  const { file, params, input, kind, summary } = published;
+  const { file, params, input, kind, summary, query } = published;
   const reply = forDesigner(schema) as Schema;
   const rows = reply.properties?.value?.items;
   const action: Action = {
@@ -20,10 +37,12 @@ export function actionsOf({ published, schema }: Checked): Action[] {
     advanced: rows ? ADVANCED.filter((name) => name in input.properties) : [],
     row: rows ?? reply,
   };
-  if (published.isExport)
-    return [{ ...action, advanced: ['format', 'delimiter', 'top'], row: undefined }, jobOf(action)];
+  if (published.isExport) return [{ ...action, advanced: FOR_AN_EXPORT, row: undefined }, jobOf(action)];
   if (!rows) return [{ ...action, isBareRow: true }];
-  if (kind !== 'changes') return [{ ...action, pages: true }, nextPageOf(action)];
+  if (kind !== 'changes') {
+    const own = FIXED_FORMATS[query.format ?? 'json'] ?? { pages: true };
+    return [{ ...action, ...own }, nextPageOf(action), ...('report' in input.properties ? deliveriesOf(action) : [])];
+  }
   const trigger: Action = {
     ...action,
     id: `${action.id}Trigger`,

@@ -1,5 +1,5 @@
 // Plays the designer's and the gateway's parts, knowing nothing but the connector's two files.
-import { bodyOf, KEY, paginate, readDeployed } from './platform.js';
+import { bodyOf, KEY, paginate, readDeployed, sendAsFlow } from './platform.js';
 
 /** `read` gives the text of each of the two files. */
 export function loadConnector(read) {
@@ -39,11 +39,24 @@ export function loadConnector(read) {
     return found[0];
   }
 
+  const policyOf = (id, template) =>
+    properties.policyTemplateInstances.find(
+      ({ templateId, parameters }) =>
+        templateId === template && parameters['x-ms-apimTemplate-operationName'].includes(id),
+    )?.parameters;
+
   /** `style` is the generation of extensions that the designer reads: older or newer. */
   function connectTo(app, style = 'older', key = KEY) {
-    async function call(id, values = {}) {
-      const { path, method } = operations[id];
+    async function call(id, given = {}) {
+      const route = policyOf(id, 'routerequesttoendpoint');
+      const path = route?.['x-ms-apimTemplateParameter.newPath'] ?? operations[id].path;
+      const method = route?.['x-ms-apimTemplateParameter.httpMethod'].toLowerCase() ?? operations[id].method;
       const inputs = inputsOf(id);
+      // The designer fills in the default of an input that it shows, and of a hidden one that is required.
+      const defaults = Object.entries(inputs)
+        .filter(([, input]) => 'default' in input && (input.required || input['x-ms-visibility'] !== 'internal'))
+        .map(([name, input]) => [name, input.default]);
+      const values = { ...Object.fromEntries(defaults), ...given };
       const wrong = [
         ...Object.keys(values).filter((name) => !inputs[name]),
         ...Object.keys(inputs).filter((name) => inputs[name].required && !values[name]),
@@ -53,18 +66,16 @@ export function loadConnector(read) {
       const url = `${app.origin}${definition.basePath}${path}?${new URLSearchParams(valuesIn('query'))}`;
       const headers = { [definition.securityDefinitions.api_key.name]: key };
       const body = method === 'post' ? Object.fromEntries(valuesIn('body')) : undefined;
-      return bodyOf(await app.request(url, { method: method.toUpperCase(), headers, body }));
+      const reply = await sendAsFlow(url, { method: method.toUpperCase(), headers, body });
+      const result = bodyOf(reply);
+      expect(operations[id].produces ?? definition.produces).toContain(reply.headers.get('content-type').split(';')[0]);
+      return result;
     }
 
     /** Without the policy, a link is followed past the gateway, and so with no key. */
     async function follow(id, link) {
-      const isRewritten = properties.policyTemplateInstances.some(
-        ({ templateId, parameters }) =>
-          templateId === 'updatenextlink' &&
-          parameters['x-ms-apimTemplate-operationName'].includes(id) &&
-          parameters['x-ms-apimTemplateParameter.nextLinkPropertyName'] ===
-            operations[id]['x-ms-pageable'].nextLinkName,
-      );
+      const rewritten = policyOf(id, 'updatenextlink')?.['x-ms-apimTemplateParameter.nextLinkPropertyName'];
+      const isRewritten = rewritten === operations[id]['x-ms-pageable'].nextLinkName;
       if (!isRewritten) return { id, page: bodyOf(await app.request(link)) };
       const { pathname, searchParams } = new URL(link);
       const { operationId } = definition.paths[pathname.slice(definition.basePath.length)].get;
@@ -112,10 +123,7 @@ export function loadConnector(read) {
 
     /** Gives a function that polls once, and returns the trigger's body if a run starts. The first poll starts none. */
     function trigger(id, values) {
-      const { parameters } = properties.policyTemplateInstances.find(
-        (policy) =>
-          policy.templateId === 'pollingtrigger' && policy.parameters['x-ms-apimTemplate-operationName'].includes(id),
-      );
+      const parameters = policyOf(id, 'pollingtrigger');
       const read = (body, expression) => at(body, /triggerBody\(\)\.(\w+)/.exec(expression)[1]);
       const config = Object.entries(parameters['x-ms-apimTemplateParameter.triggerConfig']);
       let state;

@@ -1,3 +1,5 @@
+import { readWorkbook } from '../export/workbook.js';
+import { readCsv, readHtml } from '../reports/read.js';
 import { connectTo, inputsOf, operations, outputOf } from './connector-player.js';
 import { bodyOf, contactIdsOf, useKeyedApp } from './platform.js';
 import { mismatches } from './schemas.js';
@@ -110,6 +112,18 @@ test.each(WITH_COLUMNS.filter((id) => id !== 'GetRow'))('pagination reads all of
   expect(pages).toBeGreaterThanOrEqual(3);
   expect(rows).toHaveLength(whole.length);
   expect(rows).toEqual(expect.arrayContaining(whole));
+});
+
+test.each(WITH_COLUMNS.filter((id) => id !== 'GetRow'))('%s comes whole as a workbook, CSV and HTML', async (id) => {
+  const { call } = connectTo(env.app);
+  const { value } = await call(id, queries[id]);
+  const asked = { ...queries[id], pageSize: Math.ceil(value.length / 2) };
+  const html = readHtml(await call(`${id}_AsHtml`, asked));
+  const csv = readCsv(await call(`${id}_AsFile`, { ...asked, format: 'csv' }));
+  const [{ rows }] = readWorkbook(Buffer.from((await call(`${id}_AsFile`, asked)).$content, 'base64'));
+  expect(html[0][0]).toMatch(/^(Full Name|Last Name|Job Title)$/);
+  for (const lines of [html, csv, rows]) expect([lines[0], lines.length]).toEqual([html[0], value.length + 1]);
+  expect(outputOf(`${id}_AsFile`)).toMatchObject({ type: 'string', format: 'binary' });
 });
 
 test.each([

@@ -48,3 +48,14 @@ export function bodyOf({ status, text, body }) {
   if (status >= 300) throw new Error(`The app answered ${status}. ${text}`);
   return body ?? text;
 }
+
+/** A request whose reply is read as a flow reads it: JSON parsed, text as it is, and other content wrapped in base64. */
+export async function sendAsFlow(url, { body, ...init } = {}) {
+  const response = await fetch(url, { ...init, body: body && JSON.stringify(body) });
+  const { status, headers } = response;
+  const bytes = Buffer.from(await response.arrayBuffer());
+  const [type, text] = [headers.get('content-type') ?? 'text/plain', bytes.toString()];
+  if (type.startsWith('text/')) return { status, headers, text };
+  const wrapped = { '$content-type': type, $content: bytes.toString('base64') };
+  return { status, headers, text, body: type.startsWith('application/json') ? JSON.parse(text) : wrapped };
+}

@@ -55,7 +55,7 @@ export function pollingTrigger(workflow, given, send) {
   };
 }
 
-/** `send` makes a request. `composed` in the result holds the output of each Compose that ran. */
+/** `send` makes a request. `composed` in the result holds the inputs of each Compose or connector action that ran. */
 export async function runWorkflow({ definition }, given, send, triggerBody) {
   const variables = {};
   const composed = [];
@@ -66,6 +66,7 @@ export async function runWorkflow({ definition }, given, send, triggerBody) {
     triggerBody: () => triggerBody,
     items: (name) => known(items, name),
     string: String,
+    base64: (value) => value.$content ?? Buffer.from(value).toString('base64'),
     length: (value) => value.length,
     empty: (value) => !value?.length,
     equals: (a, b) => a === b,
@@ -85,6 +86,7 @@ export async function runWorkflow({ definition }, given, send, triggerBody) {
       variables[name] = value;
     },
     Compose: ({ inputs }) => composed.push(inputs),
+    ApiConnection: ({ inputs }) => composed.push(inputs),
     Terminate: ({ inputs }) => (inputs.runStatus === 'Failed' ? failed(inputs.runError) : known({}, inputs.runStatus)),
     ParseJson({ inputs }) {
       const [mismatch] = mismatches(inputs.schema, inputs.content);

@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
-import { contactIdsOf, KEY, readDeployed, useKeyedApp } from './platform.js';
+import { readWorkbook } from '../export/workbook.js';
+import { readHtml } from '../reports/read.js';
+import { contactIdsOf, KEY, readDeployed, sendAsFlow, useKeyedApp } from './platform.js';
 import { runWorkflow } from './workflow-player.js';
 
 const env = useKeyedApp();
@@ -51,6 +53,32 @@ test.each([
 
 test('each part is read on its own', async () => {
   expect((await play('split-in-parallel.json', { parts: 6 })).batches).toHaveLength(6);
+});
+
+describe('mail-a-report.json', () => {
+  const mail = (functionKey) => {
+    const given = { appUrl: env.app.origin, functionKey, $connections: { office365: { connectionId: 'outlook' } } };
+    return runWorkflow(JSON.parse(readDeployed('workflows/mail-a-report.json')), given, sendAsFlow);
+  };
+
+  test('sends the same rows as a table and as a workbook', async () => {
+    const { failure, composed } = await mail(KEY);
+    expect([failure, composed.length]).toEqual([undefined, 1]);
+    const {
+      Body,
+      Attachments: [{ Name, ContentBytes }],
+    } = composed[0].body;
+    const { value: open } = (await env.sandbox.webApi('tasks?$select=subject&$filter=statecode eq 0')).body;
+    expect([Name, open.length > 0]).toEqual(['Open tasks.xlsx', true]);
+    for (const [headings, ...lines] of [readHtml(Body), readWorkbook(Buffer.from(ContentBytes, 'base64'))[0].rows]) {
+      expect(headings).toEqual(['Subject', 'Regarding', 'Owner', 'Due Date']);
+      expect(lines.map(([subject]) => subject).sort()).toEqual(open.map(({ subject }) => subject).sort());
+    }
+  });
+
+  test('sends nothing when a call fails', async () => {
+    expect(await mail('wrong')).toEqual({ failure: expect.stringContaining('401'), composed: [] });
+  });
 });
 
 describe('the loop on cursor', () => {

@@ -2,6 +2,7 @@ import SwaggerParser from '@apidevtools/swagger-parser';
 import { loadConnector, operations as general } from '../flows/connector-player.js';
 import { generate } from '../flows/generate-connector.js';
 import { mismatches } from '../flows/schemas.js';
+import { readCsv, readHtml } from '../reports/read.js';
 import { useServers } from '../support/harness.js';
 import { settingsFor } from '../support/servers.js';
 import { folderOf } from './files.js';
@@ -49,7 +50,7 @@ test('each query is an action beside the general ones, with its own fields and c
 
 test("the connector for one query pages with that function's key, and calls no other", async () => {
   const { definition, properties, connectTo } = await connector(['--query', 'earners']);
-  expect(Object.keys(definition.paths)).toEqual(['/q-earners']);
+  expect(Object.keys(definition.paths)).toEqual(['/q-earners', '/q-earners/file', '/q-earners/html']);
   expect(JSON.stringify(definition)).not.toContain('x-ms-dynamic');
   expect(properties.connectionParameters.api_key.uiDefinition.displayName).toBe('Function key');
   const app = await servers.newApp({ LOCAL_FUNCTION_KEYS: 'q-earners=own' });
@@ -59,9 +60,28 @@ test("the connector for one query pages with that function's key, and calls no o
   expect(rows).toEqual(await servers.rows('q-earners', asked));
 });
 
+test('a query also comes as a file or a table, and one whose file fixes a format answers in it', async () => {
+  const query = { table: 'contact', select: 'fullname', pageSize: 3 };
+  const queries = ['json', 'csv', 'xlsx', 'html'].map((format) => [format, { query: { ...query, format } }]);
+  const env = { QUERIES_DIR: folderOf(Object.fromEntries(queries)) };
+  const { operations, outputOf, connectTo } = await connector([], env);
+  const { call } = connectTo(await servers.newApp(env));
+  const table = readHtml(await call('Query_html'));
+  expect([table[0], table.length]).toEqual([['Full Name'], 11]);
+  expect(readCsv(await call('Query_csv'))).toHaveLength(11);
+  expect((await call('Query_xlsx'))['$content-type']).toContain('spreadsheetml');
+  for (const [format] of queries) {
+    expect(readHtml(await call(`Query_${format}_AsHtml`))).toEqual(table);
+    expect(readCsv(await call(`Query_${format}_AsFile`, { format: 'csv' }))).toEqual(table);
+    expect([format, 'x-ms-pageable' in operations[`Query_${format}`]]).toEqual([format, format === 'json']);
+  }
+  expect(outputOf('Query_xlsx').format).toBe('binary');
+});
+
 test('with DATAVERSE_PUBLISHED_ONLY it offers no function that is not there', async () => {
   const { definition } = await connector([], { DATAVERSE_PUBLISHED_ONLY: 'true' });
-  expect(Object.keys(definition.paths).sort()).toEqual(['/health', '/q-a-b', '/q-a_b', '/q-earners']);
+  const functions = new Set(Object.keys(definition.paths).map((path) => path.replace(/\/(file|html)$/, '')));
+  expect([...functions].sort()).toEqual(['/health', '/q-a-b', '/q-a_b', '/q-earners']);
 });
 
 test.each([
