@@ -1,5 +1,6 @@
 import { CALLS_AT_ONCE, cold, listrows, page, remote, warm } from './calls.js';
 import { exportMemory, exportSpeed, FORMATS, killed } from './exports.js';
+import { all, workbook } from './files.js';
 import { changes, count, memory, split } from './tables.js';
 
 const ratio = (of, to, limits = {}) => ({
@@ -51,6 +52,16 @@ export const WORKLOADS = {
     title: '200,000 rows in 4 parts at 250 ms latency, ms',
     run: split,
     results: [ratio('peer', 'ours', { atLeast: 2 })],
+  },
+  all: {
+    title: '50,000 rows in one reply at 250 ms latency, ms',
+    run: all,
+    results: [ratio('peer', 'ours', { atLeast: 2 })],
+  },
+  workbook: {
+    title: '5,000 rows as a workbook, ms',
+    run: workbook,
+    results: [ratio('workbook', 'JSON', { atMost: 3 }), ratio('report', 'JSON')],
   },
   memory: {
     title: 'Peak resident memory while paging, MB',
