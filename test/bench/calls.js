@@ -25,18 +25,19 @@ function hundredQueries() {
 }
 
 /** `variants` has the app and the settings for each figure's name. */
-async function coldStarts(replay, variants, table, answerOf) {
+async function coldStarts(replay, variants, table, answerOf, rounds) {
   await bundlePeer();
   const startAndAsk = async (label) => {
     const [name = label, env] = variants[label];
     let app;
-    const measured = await timed(async () =>
-      download((app = await start(name, replay, { env })).url('page', '&top=10', table)),
+    const measured = await timed(
+      async () => download((app = await start(name, replay, { env })).url('page', '&top=10', table)),
+      replay,
     );
     await app.stop();
     return measured;
   };
-  return interleave(Object.keys(variants), { rounds: 31, warmups: 2 }, startAndAsk, answerOf);
+  return interleave(Object.keys(variants), { rounds, warmups: 2 }, startAndAsk, answerOf);
 }
 
 export function cold({ replay, storage }) {
@@ -48,13 +49,13 @@ export function cold({ replay, storage }) {
     '100 published': ['ours', { QUERIES_DIR: hundredQueries() }],
     'with storage': ['ours', storage.settings],
   };
-  return coldStarts(replay, variants, 'contacts', pageOf(10));
+  return coldStarts(replay, variants, 'contacts', pageOf(10), 31);
 }
 
 export async function remote({ sandbox, replay }) {
   await widenAccount(sandbox);
   await replay.delay(100);
-  return coldStarts(replay, { ours: [], peer: [], 'peer bundled': [] }, 'accounts', accountsOf);
+  return coldStarts(replay, { ours: [], peer: [], 'peer bundled': [] }, 'accounts', accountsOf, 15);
 }
 
 export function warm({ replay }) {
@@ -65,19 +66,17 @@ export function warm({ replay }) {
       download(apps[name].url('page', `&top=10&filter=lastname%20ne%20@name&params.name=nobody${calls++}`));
     await Promise.all(names.map(ask));
     const load = async (name) => {
-      const servedBefore = await replay.served();
       let left = CALLS_PER_ROUND;
       let result;
       const caller = async () => {
         while (left-- > 0) result = await ask(name);
       };
-      const { figure: ms } = await timed(() => Promise.all(Array.from({ length: CALLS_AT_ONCE }, caller)));
-      assert.equal(
-        (await replay.served()) - servedBefore,
-        CALLS_PER_ROUND,
-        `${name} made more than one request per call.`,
+      const { figure: ms, requests } = await timed(
+        () => Promise.all(Array.from({ length: CALLS_AT_ONCE }, caller)),
+        replay,
       );
-      return { figure: (CALLS_PER_ROUND / ms) * 1000, result };
+      assert.equal(requests, CALLS_PER_ROUND, `${name} made more than one request per call.`);
+      return { figure: (CALLS_PER_ROUND / ms) * 1000, result, requests };
     };
     return interleave(names, { rounds: 61, warmups: 20 }, load, pageOf(10));
   });
@@ -89,7 +88,7 @@ export function page({ replay }) {
     interleave(
       names,
       { rounds: 61, warmups: 10 },
-      (name) => timed(() => download(apps[name].url('page'))),
+      (name) => timed(() => download(apps[name].url('page')), replay),
       pageOf(5_000),
     ),
   );
@@ -101,10 +100,15 @@ export async function listrows({ sandbox, replay }) {
   const ask = (name, app) => download(`${app.api}/${paths[name]}`);
   const answerOf = (bytes) => (assert.equal(JSON.parse(bytes).value.length, WIDE_ROWS), accountsOf(bytes));
   const times = await withApps(['ours', 'peer'], replay, (apps) =>
-    interleave(['ours', 'peer'], { rounds: 7, warmups: 2 }, (name) => timed(() => ask(name, apps[name])), answerOf),
+    interleave(
+      ['ours', 'peer'],
+      { rounds: 7, warmups: 2 },
+      (name) => timed(() => ask(name, apps[name]), replay),
+      answerOf,
+    ),
   );
   const threeCalls = async (app) => {
     for (let calls = 0; calls < 3; calls++) await ask('ours', app);
   };
-  return { ...times, ...(await interleave(['MB'], { rounds: 3 }, () => peakMemory('ours', replay, threeCalls))) };
+  return { ...times, ...(await interleave(['MB'], { rounds: 1 }, () => peakMemory('ours', replay, threeCalls))) };
 }

@@ -10,6 +10,7 @@ import { startApp } from '../support/servers.js';
 const FOLDERS = {
   ours: ROOT,
   peer: join(import.meta.dirname, 'peer'),
+  expert: join(import.meta.dirname, 'expert'),
   'peer bundled': join(ROOT, 'dist', 'bench-peer'),
   floor: join(import.meta.dirname, 'floor'),
 };

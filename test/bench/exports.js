@@ -7,7 +7,7 @@ import { Unzip, UnzipInflate } from 'fflate';
 import { ROOT } from '../support/processes.js';
 import { peakMemory, start, withApps, downloadJson } from './contenders.js';
 import { interleave, timed } from './measure.js';
-import { MILLION, ROWS, withRows } from './tables.js';
+import { MILLION, ROWS, sandboxWith } from './sandboxes.js';
 
 export const FORMATS = ['csv', 'jsonl', 'xlsx'];
 const ASK_EVERY_MS = 200;
@@ -59,13 +59,16 @@ async function* unzipped(zip) {
 /** The sandbox makes its pages on one thread, which bounds parts that are read side by side, so both are measured. */
 export async function exportSpeed({ sandbox, replay, storage }) {
   await replay.delay(250);
-  const replayed = await raceToFile(replay, storage);
+  const replayed = await raceToFile(replay, storage, { warmups: 1 });
   await sandbox.configure({ latencyMs: 250 });
   const { ours, peer } = await raceToFile(sandbox, storage);
-  return { ...replayed, 'ours, sandbox': ours, 'peer, sandbox': peer };
+  const imported = await raceToFile(await sandboxWith({ history: 'one-time', latencyMs: 250 }), storage, {
+    names: ['ours'],
+  });
+  return { ...replayed, 'ours, sandbox': ours, 'peer, sandbox': peer, 'ours, one-time': imported.ours };
 }
 
-function raceToFile(dataverse, storage) {
+function raceToFile(dataverse, storage, { names = ['ours', 'peer'], warmups } = {}) {
   // Only the storage, so that the queue is polled as host.json says.
   const envs = {
     ours: { EXPORT_STORAGE: storage.connectionString },
@@ -73,50 +76,48 @@ function raceToFile(dataverse, storage) {
   };
   const race = ({ ours, peer }) => {
     const RUNS = {
-      peer: () => timed(async () => (await downloadJson(peer.url('file'))).rows),
+      peer: () => timed(async () => (await downloadJson(peer.url('file'))).rows, dataverse),
       async ours() {
-        const { figure, result } = await timed(async () => waitFor(ours, await begin(ours, 'csv')));
+        const { result, ...measured } = await timed(async () => waitFor(ours, await begin(ours, 'csv')), dataverse);
         await expectRows(ours, result, 'csv', ROWS);
-        return { figure, result: result.rows };
+        return { ...measured, result: result.rows };
       },
     };
     return interleave(
-      ['ours', 'peer'],
-      { rounds: 5, warmups: 1 },
+      names,
+      { rounds: 3, warmups },
       (name) => RUNS[name](),
       (rows) => rows,
     );
   };
-  return withApps(['ours', 'peer'], dataverse, race, envs);
+  return withApps(names, dataverse, race, envs);
 }
 
 export async function exportMemory({ storage }) {
   const figures = {};
   for (const rows of [ROWS, MILLION]) {
-    await withRows(rows, async (sandbox) => {
-      for (const format of FORMATS) {
-        const work = async (app) => expectRows(app, await waitFor(app, await begin(app, format)), format, rows);
-        const run = () => peakMemory('ours', sandbox, work, storage.settings);
-        Object.assign(figures, await interleave([`${format} ${rows.toLocaleString('en')}`], { rounds: 3 }, run));
-      }
-    });
+    const sandbox = await sandboxWith({ rows });
+    for (const format of FORMATS) {
+      const work = async (app) => expectRows(app, await waitFor(app, await begin(app, format)), format, rows);
+      const run = () => peakMemory('ours', sandbox, work, storage.settings);
+      Object.assign(figures, await interleave([`${format} ${rows.toLocaleString('en')}`], { rounds: 1 }, run));
+    }
   }
   return figures;
 }
 
-export function killed({ storage }) {
-  return withRows(MILLION, (sandbox) =>
-    interleave(['ours'], { rounds: 1 }, async () => {
-      let app = await start('ours', sandbox, { env: storage.settings });
-      const measured = await timed(async () => {
-        const job = await begin(app, 'csv');
-        assert.equal((await waitFor(app, job, ({ rows }) => rows > MILLION / 3)).status, 'running');
-        await app.kill();
-        app = await start('ours', sandbox, { env: storage.settings });
-        return waitFor(app, job);
-      });
-      await expectRows(app, measured.result, 'csv', MILLION).finally(app.stop);
-      return measured;
-    }),
-  );
+export async function killed({ storage }) {
+  const sandbox = await sandboxWith({ rows: MILLION });
+  return interleave(['ours'], { rounds: 1 }, async () => {
+    let app = await start('ours', sandbox, { env: storage.settings });
+    const measured = await timed(async () => {
+      const job = await begin(app, 'csv');
+      assert.equal((await waitFor(app, job, ({ rows }) => rows > MILLION / 3)).status, 'running');
+      await app.kill();
+      app = await start('ours', sandbox, { env: storage.settings });
+      return waitFor(app, job);
+    }, sandbox);
+    await expectRows(app, measured.result, 'csv', MILLION).finally(app.stop);
+    return measured;
+  });
 }

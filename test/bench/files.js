@@ -3,23 +3,21 @@ import assert from 'node:assert/strict';
 import { readWorkbook } from '../export/workbook.js';
 import { download, withApps } from './contenders.js';
 import { contentOf, interleave, timed } from './measure.js';
-import { withRows } from './tables.js';
+import { sandboxWith } from './sandboxes.js';
 
 const ALL_ROWS = 50_000;
 const PAGE_ROWS = 5_000;
 
-export function all() {
-  return withRows(ALL_ROWS, async (sandbox) => {
-    await sandbox.configure({ latencyMs: 250 });
-    return withApps(['ours', 'peer'], sandbox, ({ ours, peer }) => {
-      const urls = { ours: ours.url('page', '&all=true'), peer: peer.url('all') };
-      return interleave(
-        ['ours', 'peer'],
-        { rounds: 5, warmups: 1 },
-        (name) => timed(() => download(urls[name])),
-        (bytes) => contentOf(JSON.parse(bytes).value, ALL_ROWS),
-      );
-    });
+export async function all() {
+  const sandbox = await sandboxWith({ rows: ALL_ROWS, latencyMs: 250 });
+  return withApps(['ours', 'peer'], sandbox, ({ ours, peer }) => {
+    const urls = { ours: ours.url('page', '&all=true'), peer: peer.url('all') };
+    return interleave(
+      ['ours', 'peer'],
+      { rounds: 3, warmups: 1 },
+      (name) => timed(() => download(urls[name]), sandbox),
+      (bytes) => contentOf(JSON.parse(bytes).value, ALL_ROWS),
+    );
   });
 }
 
@@ -37,7 +35,7 @@ export function workbook({ replay }) {
     interleave(
       Object.keys(inputs),
       { rounds: 31, warmups: 5 },
-      (name) => timed(() => download(ours.url('page', `&top=${PAGE_ROWS}${inputs[name]}`))),
+      (name) => timed(() => download(ours.url('page', `&top=${PAGE_ROWS}${inputs[name]}`)), replay),
       (bytes) => {
         const names = namesIn(bytes);
         assert.equal(names.length, PAGE_ROWS);

@@ -1,20 +1,31 @@
 import assert from 'node:assert/strict';
 
-export async function timed(work) {
-  const started = performance.now();
-  const result = await work();
-  return { figure: performance.now() - started, result };
+/** Starts counting the Web API requests that reach the sandbox or the replay server. Returns how to read the count. */
+async function countRequests(dataverse) {
+  if (dataverse.served) {
+    const before = await dataverse.served();
+    return async () => (await dataverse.served()) - before;
+  }
+  await dataverse.control('DELETE', 'requests');
+  return async () => (await dataverse.control('GET', 'requests')).requests.length;
 }
 
-function summarise(figures) {
-  const sorted = figures.toSorted((a, b) => a - b);
-  const at = (share) => sorted[Math.round(share * (sorted.length - 1))];
-  return { median: at(0.5), low: at(0.25), high: at(0.75) };
+export async function timed(work, dataverse) {
+  const requestsSince = await countRequests(dataverse);
+  const started = performance.now();
+  const result = await work();
+  return { figure: performance.now() - started, result, requests: await requestsSince() };
+}
+
+function summarise(runs) {
+  const at = (share, key = 'figure') =>
+    runs.map((run) => run[key]).sort((a, b) => a - b)[Math.round(share * (runs.length - 1))];
+  return { median: at(0.5), low: at(0.25), high: at(0.75), requests: at(0.5, 'requests') };
 }
 
 /**
  * Runs each contender once per round, each round in a new rotation, so that a slow spell of the machine hits all alike.
- * `run` returns `{figure, result}`, and every result must give the same `answerOf`.
+ * `run` returns `{figure, result, requests}`, and every result must give the same `answerOf`.
  */
 export async function interleave(names, { rounds, warmups = 0 }, run, answerOf = () => undefined) {
   const figures = Object.fromEntries(names.map((name) => [name, []]));
@@ -22,10 +33,10 @@ export async function interleave(names, { rounds, warmups = 0 }, run, answerOf =
   for (let round = -warmups; round < rounds; round++) {
     const first = (round + warmups) % names.length;
     for (const name of [...names.slice(first), ...names.slice(0, first)]) {
-      const { figure, result } = await run(name);
+      const { figure, result, requests } = await run(name);
       const answer = answerOf(result);
       assert.ok(answer === (agreed ??= answer), `The answer of ${name} differs from the others'.`);
-      if (round >= 0) figures[name].push(figure);
+      if (round >= 0) figures[name].push({ figure, requests });
     }
   }
   return Object.fromEntries(names.map((name) => [name, summarise(figures[name])]));

@@ -37,7 +37,7 @@ function record({ url, headers }) {
 const server = createServer({ keepAliveTimeout: 600_000 }, async (incoming, response) => {
   if (incoming.url === '/served') return response.end(String(served));
   if (incoming.url.startsWith('/latency/')) return response.end(String((latencyMs = Number(incoming.url.slice(9)))));
-  served++;
+  if (incoming.url.includes('/api/data/')) served++;
   if (latencyMs > 0) await sleep(latencyMs);
   // Every call has a value of its own, which no row has.
   const key = [

@@ -1,8 +1,8 @@
 // Usage: npm run bench [-- <workload>...]
 import { availableParallelism, cpus } from 'node:os';
-import { startSandbox, startStorage } from '../support/servers.js';
+import { startStorage } from '../support/servers.js';
 import { startReplay } from './contenders.js';
-import { ROWS } from './tables.js';
+import { sandboxWith, stopSandboxes } from './sandboxes.js';
 import { WORKLOADS } from './workloads.js';
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(WORKLOADS);
@@ -21,9 +21,11 @@ function verdict(value, { atMost, atLeast }) {
 console.log(
   `Node ${process.version} on ${process.platform}, ${availableParallelism()} cores of ${cpus()[0]?.model.trim()}`,
 );
-console.log('Each figure is a median, with the middle half of the rounds in brackets.');
+console.log(
+  'Each figure is a median, with the middle half of the rounds in brackets, and the requests to Dataverse in a round.',
+);
 
-const sandbox = await startSandbox({ SANDBOX_ROWS: ROWS }, []);
+const sandbox = await sandboxWith();
 const replay = await startReplay(sandbox);
 const storage = await startStorage();
 try {
@@ -32,15 +34,17 @@ try {
     await replay.delay(0);
     console.log(`\n${title}`);
     const figures = await run({ sandbox, replay, storage });
-    for (const [name, { median, low, high }] of Object.entries(figures)) {
-      console.log(`  ${name.padEnd(32)}${figure(median).padStart(8)}  (${figure(low)} to ${figure(high)})`);
+    for (const [name, { median, low, high, requests }] of Object.entries(figures)) {
+      const spread = `(${figure(low)} to ${figure(high)})`.padEnd(20);
+      const load = requests === undefined ? '' : `${figure(requests).padStart(5)} requests`;
+      console.log(`  ${name.padEnd(36)}${figure(median).padStart(8)}  ${spread}${load}`.trimEnd());
     }
     for (const result of results) {
       const value = result.value(figures);
-      console.log(`  ${result.label.padEnd(32)}${value.toFixed(2).padStart(8)}  ${verdict(value, result)}`.trimEnd());
+      console.log(`  ${result.label.padEnd(36)}${value.toFixed(2).padStart(8)}  ${verdict(value, result)}`.trimEnd());
     }
   }
 } finally {
   replay.stop();
-  await Promise.all([sandbox.stop(), storage.stop()]);
+  await Promise.all([stopSandboxes(), storage.stop()]);
 }

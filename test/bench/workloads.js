@@ -1,7 +1,8 @@
 import { CALLS_AT_ONCE, cold, listrows, page, remote, warm } from './calls.js';
 import { exportMemory, exportSpeed, FORMATS, killed } from './exports.js';
 import { all, workbook } from './files.js';
-import { changes, count, memory, split } from './tables.js';
+import { changes, memory } from './memory.js';
+import { count, distinct, IMPORTED, split, sum } from './whole-table.js';
 
 const ratio = (of, to, limits = {}) => ({
   label: `${of} / ${to}`,
@@ -10,6 +11,14 @@ const ratio = (of, to, limits = {}) => ({
 });
 const under350 = (of) => ({ label: of, value: (figures) => figures[of].median, atMost: 350 });
 const flat = (large, small) => [ratio(large, small, { atMost: 1.2 }), under350(large)];
+const againstEven = [
+  ...IMPORTED.map((history) => ratio(`ours, ${history}`, 'ours', { atMost: 1.5 })),
+  ratio('ours, clusters', 'ours'),
+];
+const againstExpert = [
+  ratio('expert', 'ours', { atLeast: 1 }),
+  ...IMPORTED.map((history) => ratio(`expert, ${history}`, `ours, ${history}`, { atLeast: 2 })),
+];
 
 /** `atMost` and `atLeast` are the targets. */
 export const WORKLOADS = {
@@ -46,12 +55,14 @@ export const WORKLOADS = {
   count: {
     title: 'Exact count of 200,000 rows at 50 ms latency, ms',
     run: count,
-    results: [ratio('peer', 'ours', { atLeast: 10 })],
+    results: [ratio('peer', 'ours', { atLeast: 10 }), ...againstExpert, ...againstEven],
   },
+  sum: { title: 'Count and sum of 200,000 rows at 250 ms latency, ms', run: sum, results: againstEven },
+  distinct: { title: 'Distinct count of 200,000 rows at 250 ms latency, ms', run: distinct, results: againstEven },
   split: {
     title: '200,000 rows in 4 parts at 250 ms latency, ms',
     run: split,
-    results: [ratio('peer', 'ours', { atLeast: 2 })],
+    results: [ratio('peer', 'ours', { atLeast: 2 }), ...againstExpert, ...againstEven],
   },
   all: {
     title: '50,000 rows in one reply at 250 ms latency, ms',
@@ -71,7 +82,11 @@ export const WORKLOADS = {
   export: {
     title: '200,000 rows to a CSV file at 250 ms latency, ms',
     run: exportSpeed,
-    results: [ratio('peer', 'ours', { atLeast: 2.5 }), ratio('peer, sandbox', 'ours, sandbox', { atLeast: 2.5 })],
+    results: [
+      ratio('peer', 'ours', { atLeast: 2.5 }),
+      ratio('peer, sandbox', 'ours, sandbox', { atLeast: 2.5 }),
+      ratio('ours, one-time', 'ours, sandbox', { atMost: 1.5 }),
+    ],
   },
   'export-memory': {
     title: 'Peak resident memory of an export, MB',

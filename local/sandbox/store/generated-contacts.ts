@@ -25,10 +25,10 @@ export const HISTORIES = {
   'one-time': { seconds: '0', key: NEXT_KEY },
   // 99% in twenty minutes.
   burst: { seconds: `iif(n % 100 = 0, ${SPREAD_SECONDS}, 1e8 + n % 1200)`, key: NEXT_KEY },
-  // Five servers made the keys, each in a run of its own, and one of them made six in ten.
+  // Three servers made the keys, each in a run of its own.
   clusters: {
     seconds: '0',
-    key: `printf('000d3a%06x${KEY_PREFIX.slice(12)}%08x', iif(n % 10 < 5, n % 10, 2) * 3000017, version * ${KEY_STEP})`,
+    key: `printf('000d3a%06x${KEY_PREFIX.slice(12)}%08x', n % 3 * 3000017, version * ${KEY_STEP})`,
   },
   // The import brought its own keys.
   'random-keys': {

@@ -8,7 +8,7 @@ if (!IDENTITY_ENDPOINT?.startsWith('http://127.0.0.1:') || !IDENTITY_HEADER)
   throw new Error('The benchmark signs in on loopback only.');
 
 const credential = new ManagedIdentityCredential();
-const dataverse = new DynamicsWebApi({
+export const dataverse = new DynamicsWebApi({
   serverUrl: `${DATAVERSE_URL}/`,
   dataApi: { version: '9.2' },
   onTokenRefresh: async () => (await credential.getToken(`${DATAVERSE_URL}/.default`)).token,
@@ -24,7 +24,7 @@ function requestFrom({ query }) {
   };
 }
 
-const serve = (name, answer) =>
+export const serve = (name, answer) =>
   app.http(name, {
     authLevel: 'function',
     handler: async (request) => ({ jsonBody: await answer(requestFrom(request)) }),
