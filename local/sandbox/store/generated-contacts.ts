@@ -25,10 +25,10 @@ export const HISTORIES = {
   'one-time': { seconds: '0', key: NEXT_KEY },
   // 99% in twenty minutes.
   burst: { seconds: `iif(n % 100 = 0, ${SPREAD_SECONDS}, 1e8 + n % 1200)`, key: NEXT_KEY },
-  // Three servers made the keys, each in a run of its own.
+  // Three servers made the keys, each in a run of its own, and the runs are at uneven distances.
   clusters: {
     seconds: '0',
-    key: `printf('000d3a%06x${KEY_PREFIX.slice(12)}%08x', n % 3 * 3000017, version * ${KEY_STEP})`,
+    key: `printf('000d3a%06x${KEY_PREFIX.slice(12)}%08x', (n % 3) * (n % 3) * 3000017, version * ${KEY_STEP})`,
   },
   // The import brought its own keys.
   'random-keys': {
