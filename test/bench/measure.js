@@ -18,9 +18,9 @@ export async function timed(work, dataverse) {
 }
 
 function summarise(runs) {
-  const at = (share, key = 'figure') =>
-    runs.map((run) => run[key]).sort((a, b) => a - b)[Math.round(share * (runs.length - 1))];
-  return { median: at(0.5), low: at(0.25), high: at(0.75), requests: at(0.5, 'requests') };
+  const [figures, requests] = ['figure', 'requests'].map((key) => runs.map((run) => run[key]).sort((a, b) => a - b));
+  const [middle, quarter] = [Math.floor(runs.length / 2), Math.floor(runs.length / 4)];
+  return { median: figures[middle], low: figures[quarter], high: figures.at(-1 - quarter), requests: requests[middle] };
 }
 
 /**
