@@ -10,7 +10,7 @@ const NEAR = 200;
 /** A call whose arguments have no names, with `¦` where reading stopped: before its bracket, or inside. */
 const UNNAMED_CALL = /(\w+)\s*(?:¦\(|\((?=[^()=]*¦))([^()=]*)\)/;
 
-const takesFunctions = ({ within }: Mistake): boolean => within === 'filter' || within === 'expand';
+const takesFunctions = ({ within }: Mistake): boolean => ['filter', 'expand', '$apply'].includes(within ?? '');
 
 /** @example LastXDays(createdon,90)  ->  LastXDays(PropertyName='createdon',PropertyValue=90) */
 export function unnamedArguments(mistake: Mistake): Advice | undefined {

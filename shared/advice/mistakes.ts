@@ -47,14 +47,33 @@ const SOURCE_CODE: Advice = {
   hint: 'Send the XML itself, without the quotes and plus signs round its lines.',
 };
 const TABLES_HINT = 'The describe endpoint lists the tables by their logical names.';
-const BY_AGGREGATE = 'Use the aggregate endpoint, with measures=sum(annualincome) as total and groupBy=jobtitle.';
+const BY_AGGREGATE = 'Or use the aggregate endpoint, with measures=sum(annualincome) as total and groupBy=jobtitle.';
 const BY_PAGES = 'Set pageSize, and follow nextLink or send cursor for the next page.';
 const FLOW_FUNCTIONS = String.raw`utcNow|now|add(Days|Hours|Minutes|Seconds|ToTime)|subtractFromTime|get(Past|Future)Time|startOf\w+|formatDateTime|convert\w+|concat|trigger\w*|outputs|body|variables|parameters|items?`;
+
+/** In the inputs on totals, a function is seldom meant as one of a filter's. */
+function misreadTotals({ within, before = '', text }: Mistake): Advice | undefined {
+  if (within === 'having' && /\w\s*$/.test(before) && text.startsWith('('))
+    return {
+      cause: 'having names measures and groups by their keys in the reply.',
+      hint: 'Write count for count(*), sum_revenue for sum(revenue), or the name that you gave it with "as".',
+    };
+  if (within === '$apply' && /(^|\)\s*\/)\s*$/.test(before) && !/^\s*(filter|groupby|aggregate)\b/i.test(text))
+    return {
+      cause: 'Its steps can be filter, groupby and aggregate.',
+      hint: 'Sort and cut the totals with $orderby and $top beside it.',
+    };
+  return undefined;
+}
 
 const RECOGNISERS: Readonly<Record<Mistake['kind'], readonly Recogniser[]>> = {
   input: [
     { when: /^partitionid/i, hint: "Filter on the column instead: partitionid eq 'name'." },
-    { when: /^\$?apply=/i, cause: 'Totals have an endpoint of their own.', hint: BY_AGGREGATE },
+    {
+      when: /^\$?apply=/i,
+      cause: 'It is read only inside a whole request.',
+      hint: `Send the request to page as url: contacts?$apply=groupby((jobtitle)). ${BY_AGGREGATE}`,
+    },
     { when: /^\$?(skip|skiptoken|offset|page)=/i, cause: 'Rows are not skipped by number.', hint: BY_PAGES },
     {
       when: /^\$?deltatoken=/i,
@@ -78,6 +97,7 @@ const RECOGNISERS: Readonly<Record<Mistake['kind'], readonly Recogniser[]>> = {
     { when: /¦[\r\n\t]/, hint: 'Inside a string, write a line break as \\n and a tab as \\t.' },
   ],
   odata: [
+    { advise: misreadTotals },
     { advise: unnamedArguments },
     // A curly quote inside a word is an apostrophe, and no attempt to close the value.
     {

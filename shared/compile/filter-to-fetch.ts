@@ -1,6 +1,7 @@
 import { DATAVERSE } from '../limits.js';
 import type { Table } from '../metadata/model.js';
 import { group } from '../resolve/fetch/filter.js';
+import { LookupJoins } from '../resolve/fetch/lookup-joins.js';
 import { type FetchCondition, type FetchFilter, tableSource, type Source } from '../resolve/fetch/model.js';
 import type { ColumnRef, Filter, Hop, Lambda, Match } from '../resolve/odata/model.js';
 import { entityLeavesRoomForRange } from './condition-count.js';
@@ -16,15 +17,10 @@ class NoTranslation extends Error {}
 const MAX_URL_LENGTH = DATAVERSE.batchUrlLength - 8_000;
 
 /** FetchXML is wordier than OData, so a filter that Dataverse can run may be too large once translated. */
-function fitsInRequest(root: Source): boolean {
+export function fitsInRequest(root: Source): boolean {
   const entity = writeSource(root);
   const { length } = withOptions('', { fetchXml: writeXml(entity) });
   return entityLeavesRoomForRange(entity) && length <= MAX_URL_LENGTH;
-}
-
-interface Joining extends Source {
-  readonly links: Joining[];
-  readonly via?: Hop['navigation'];
 }
 
 function pattern({ name, text, isLiteral }: Match): string {
@@ -39,12 +35,7 @@ function checked(ref: ColumnRef, values: readonly string[]): string[] {
 }
 
 class Translator {
-  readonly root: Joining;
-  private links = 0;
-
-  constructor(table: Table) {
-    this.root = { ...tableSource(table), links: [] };
-  }
+  constructor(private readonly joins: LookupJoins) {}
 
   /** `variable` is that of the lambda whose link the filter goes into. */
   translate(filter: Filter, variable?: string): FetchFilter {
@@ -74,11 +65,6 @@ class Translator {
     }
   }
 
-  private nextAlias(): string {
-    if (++this.links > this.root.table.can.links) throw new NoTranslation();
-    return `link${this.links}`;
-  }
-
   private condition(
     ref: ColumnRef,
     variable: string | undefined,
@@ -86,32 +72,8 @@ class Translator {
     values: readonly string[],
   ): FetchCondition {
     if (ref.variable !== variable || (variable && ref.hops.length > 0)) throw new NoTranslation();
-    const { alias } = ref.hops.reduce((from, hop) => this.follow(from, hop), this.root);
+    const { alias } = this.joins.follow(ref.hops);
     return { kind: 'condition', column: ref.column, entityname: alias, operator, values: checked(ref, values) };
-  }
-
-  private follow(from: Joining, { navigation, table }: Hop): Joining {
-    let link = from.links.find(({ via }) => via === navigation);
-    if (!link) {
-      const attributes = {
-        name: table.name,
-        from: navigation.targetColumn,
-        to: navigation.ownColumn,
-        'link-type': 'outer',
-      };
-      from.links.push(
-        (link = {
-          table,
-          alias: this.nextAlias(),
-          attributes,
-          filters: [],
-          links: [],
-          multiplies: false,
-          via: navigation,
-        }),
-      );
-    }
-    return link;
   }
 
   private lambda(
@@ -122,7 +84,7 @@ class Translator {
     if (quantifier === 'all' || owner.variable !== outer || !table.can.filteringLinks) throw new NoTranslation();
     const link = (name: string, from: string, to: string, type: string, inner: Partial<Source>): Source => ({
       ...tableSource(table),
-      alias: this.nextAlias(),
+      alias: this.joins.nextAlias(),
       attributes: { name, from, to, 'link-type': type },
       ...inner,
     });
@@ -135,13 +97,19 @@ class Translator {
   }
 }
 
-/** The rows that an OData filter matches, as FetchXML, unless FetchXML cannot be trusted to say the same. */
-export function filterToFetch(table: Table, filter: Filter | undefined): Source | undefined {
-  const translator = new Translator(table);
+/** The rows that an OData filter matches, as FetchXML with `paths` joined, unless FetchXML cannot be trusted to say the same. */
+export function filterToFetch(
+  table: Table,
+  filter: Filter | undefined,
+  paths: readonly (readonly Hop[])[] = [],
+): Source | undefined {
+  const joins = new LookupJoins(table);
   try {
-    const filters = filter ? [group('and', [translator.translate(filter)])] : [];
-    const root = { ...translator.root, filters };
-    return fitsInRequest(root) ? root : undefined;
+    const filters = filter ? [group('and', [new Translator(joins).translate(filter)])] : [];
+    // Joined last, so that the filter's links have the same aliases with them as without.
+    for (const hops of paths) joins.follow(hops);
+    const root = { ...joins.root, filters };
+    return joins.count <= table.can.links && fitsInRequest(root) ? root : undefined;
   } catch (error) {
     if (error instanceof NoTranslation) return undefined;
     throw error;

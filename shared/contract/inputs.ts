@@ -59,7 +59,10 @@ export const INPUT_FIELDS = {
     'Measures',
     'Comma list of count, count(col), count(distinct col), sum(col), avg(col), min(col) or max(col), each with an optional "as name".',
   ),
-  groupBy: text('Group by', 'Comma list of columns, or of date parts such as year(createdon).'),
+  groupBy: text(
+    'Group by',
+    'Comma list of columns, paths such as parentcustomerid_account/name, or date parts such as year(createdon).',
+  ),
   having: text('Filter on totals', 'For totals: a filter on the keys of the reply, such as count gt 1.'),
   params: Type.Unsafe<Record<string, ParamValue>>({
     type: 'object',
@@ -108,7 +111,7 @@ export const INPUT_FIELDS = {
   callerId: guid('Act as user', 'The Entra object id of the user to act as.'),
   timeZone: text(
     'Time zone',
-    'The zone of today and of dates with no offset, such as Europe/Berlin or W. Europe Standard Time.',
+    'The zone of today, of date parts and of dates with no offset, such as Europe/Berlin or W. Europe Standard Time.',
   ),
   fullMetadata: flag('Return full metadata', "true adds the links of each row's relationships."),
   scenario: text('Scenario', "The name of a step of Microsoft's query sample."),

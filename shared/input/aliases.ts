@@ -46,7 +46,7 @@ export function inlineAliases(entries: readonly Entry[], aliases: ReadonlyMap<st
     .filter(([name]) => !aliases.has(name))
     .map(([name, value]) => [
       name,
-      /^\$?(filter|orderby|expand|select)$/i.test(name) && typeof value === 'string'
+      /^\$?(filter|orderby|expand|select|apply)$/i.test(name) && typeof value === 'string'
         ? withAliases(value, aliases)
         : value,
     ]);

@@ -130,3 +130,15 @@ export interface GroupingNode {
   readonly key?: string;
   readonly at: number;
 }
+
+export interface TotalsNode {
+  readonly measures: readonly MeasureNode[];
+  readonly groupings: readonly GroupingNode[];
+}
+
+/** `$apply`: the filters on rows, any totals, and the filters on those. */
+export interface ApplyNode {
+  readonly before: readonly FilterNode[];
+  readonly totals?: TotalsNode;
+  readonly after: readonly FilterNode[];
+}

@@ -10,6 +10,7 @@ StartSelect = _ (Pasted "select"i _ "=" _)? @Select _
 StartOrderBy = _ (Pasted "orderby"i _ "=" _)? @OrderBy _
 StartExpand = _ (Pasted "expand"i _ "=" _)? @Expand _
 StartHaving = _ @Or _
+StartApply = _ @Apply _
 StartMeasures = _ @Measure|1.., Comma| Comma? _
 StartGroupBy = _ @Grouping|1.., Comma| Comma? _
 // What comes before an option that was copied from a URL.
@@ -120,6 +121,27 @@ Grouping
   / column:(Alias / Path) key:As? { return { column, key: key ?? undefined, at: offset() }; }
 
 As = _ "as"i End _ @Name
+
+// $apply: filters on the rows, then the totals, then filters on those.
+
+Apply
+  = before:(@FilterStep Then)* totals:TotalsStep after:(Then @FilterStep)* (Then SecondTotals)? { return { before, totals, after }; }
+  / before:FilterStep|1.., Then| { return { before, after: [] }; }
+Then = _ "/" _
+FilterStep = "filter"i _ @Group
+TotalsStep
+  = measures:AggregateStep { return { measures, groupings: [] }; }
+  / "groupby"i _ "(" _ "(" _ groupings:Grouping|1.., Comma| _ ")" measures:(Comma @AggregateStep)? _ ")" {
+    return { measures: measures ?? [], groupings };
+  }
+SecondTotals = TotalsStep { error('Totals cannot be grouped or added up a second time.'); }
+AggregateStep = "aggregate"i _ "(" _ @Aggregate|1.., Comma| _ ")"
+Aggregate
+  = "$count"i End key:As { return { name: 'count', key, at: offset() }; }
+  / column:(Alias / Path) _ "with"i End _ name:Name key:As {
+    const distinct = name.toLowerCase() === 'countdistinct';
+    return { name: distinct ? 'count' : name, distinct, column, key, at: offset() };
+  }
 
 Name "a name" = $([A-Za-z_] [A-Za-z0-9_]*)
 End = ![A-Za-z0-9_]

@@ -1,7 +1,15 @@
 import { LRUCache } from 'lru-cache';
 import { AppError, grouped, type Mistake, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import type { ExpandNode, FilterNode, GroupingNode, MeasureNode, SelectNode, SortNode } from './odata-tree.js';
+import type {
+  ApplyNode,
+  ExpandNode,
+  FilterNode,
+  GroupingNode,
+  MeasureNode,
+  SelectNode,
+  SortNode,
+} from './odata-tree.js';
 import { parse } from './odata.peggy';
 
 interface Trees {
@@ -12,6 +20,7 @@ interface Trees {
   measures: MeasureNode[];
   groupBy: GroupingNode[];
   having: FilterNode;
+  $apply: ApplyNode;
 }
 
 export type ODataInputName = keyof Trees;
@@ -24,6 +33,7 @@ const EXAMPLES: Record<ODataInputName, string> = {
   measures: 'count, sum(annualincome) as total',
   groupBy: 'jobtitle, year(createdon)',
   having: 'count gt 5 and sum_revenue ge 1000',
+  $apply: 'filter(statecode eq 0)/groupby((jobtitle),aggregate($count as count,annualincome with sum as total))',
 };
 
 interface SyntaxFailure extends Error {
@@ -73,7 +83,8 @@ function checkSize(input: ODataInputName, text: string): void {
 function parseAnew<Name extends ODataInputName>(input: Name, text: string, table?: string): Trees[Name] {
   checkSize(input, text);
   try {
-    return parse(text, { startRule: `Start${input[0]?.toUpperCase()}${input.slice(1)}` }) as Trees[Name];
+    const name = input.replace('$', '');
+    return parse(text, { startRule: `Start${name[0]?.toUpperCase()}${name.slice(1)}` }) as Trees[Name];
   } catch (error) {
     if (!(error instanceof Error && 'location' in error)) throw error;
     const { expected, location, message } = error as SyntaxFailure;

@@ -1,5 +1,6 @@
-import { resolveAggregation } from '../resolve/aggregate/from-inputs.js';
+import { resolveAggregation, type Totals, totalsOf } from '../resolve/aggregate/from-inputs.js';
 import type { Aggregation } from '../resolve/aggregate/model.js';
+import type { ODataQuery } from '../resolve/odata/model.js';
 import { resolveODataQuery } from '../resolve/odata/query.js';
 import { aggregateShape } from '../shape/query-shapes.js';
 import { aggregate } from '../totals/aggregate.js';
@@ -21,9 +22,18 @@ export function prepareGroups(
   };
 }
 
-export async function prepareAggregate({ input, dataverse: { api }, context }: Asked): Promise<Prepared> {
-  const rows = odataRowSet(api, await resolveODataQuery({ table: input.table, filter: input.filter }, context));
-  const aggregation = await resolveAggregation(input, rows.root, context);
+/** The rows of `query` with the lookups that the totals go through, and the totals over them. */
+export async function joinTotals(
+  { input, dataverse: { api }, context }: Asked,
+  filtered: ODataQuery,
+  totals: Totals,
+): Promise<{ rows: RowSet; aggregation: Aggregation }> {
+  const query = { ...filtered, paths: totals.paths };
+  const rows = odataRowSet(api, query);
+  return { rows, aggregation: await resolveAggregation(totals, input, rows.root, context) };
+}
+
+export function asTotals(rows: RowSet, aggregation: Aggregation): Prepared {
   return {
     ...prepareGroups(rows, aggregation),
     shape: aggregateShape(aggregation),
@@ -31,4 +41,11 @@ export async function prepareAggregate({ input, dataverse: { api }, context }: A
     aggregation,
     splittable: 'an aggregate',
   };
+}
+
+export async function prepareAggregate(asked: Asked): Promise<Prepared> {
+  const { input, context } = asked;
+  const query = await resolveODataQuery({ table: input.table, filter: input.filter }, context);
+  const { rows, aggregation } = await joinTotals(asked, query, await totalsOf(input, query.table, context));
+  return asTotals(rows, aggregation);
 }

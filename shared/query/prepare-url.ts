@@ -11,6 +11,7 @@ import { keysOf } from '../resolve/odata/model.js';
 import { relatedTo, resolveRow, type RowName } from '../resolve/odata/row.js';
 import { readGuid } from '../values/guid.js';
 import { guidAt, textAt, type WireRow } from '../values/wire-row.js';
+import { prepareApply } from './prepare-apply.js';
 import { prepareFetch } from './prepare-fetch.js';
 import { prepareOData } from './prepare-odata.js';
 import { prepareView } from './prepare-view.js';
@@ -20,6 +21,9 @@ import type { Asked, Prepared } from './prepared.js';
 const OPTIONS = inputSchema(['select', 'filter', 'orderBy', 'expand', 'top', 'count', 'fetchXml']);
 const ROW = inputSchema(['id', 'key']);
 const NOT_ODATA = ['select', 'filter', 'orderBy', 'expand', 'id', 'key'] as const;
+
+/** Prepares the rows that a path leads to: as they are, or through `$apply`. */
+type PrepareRows = typeof prepareOData;
 
 function merged(given: Input, held: Input): Input {
   const [twice] =
@@ -49,7 +53,13 @@ async function onWholeTable(
 }
 
 /** The rows that a relationship leads to from one row: `accounts(<id>)/contact_customer_accounts`. */
-async function prepareRelated(asked: Asked, parent: Table, row: Input, navigation: Navigation): Promise<Prepared> {
+async function prepareRelated(
+  asked: Asked,
+  parent: Table,
+  row: Input,
+  navigation: Navigation,
+  prepareRows: PrepareRows,
+): Promise<Prepared> {
   const { context, dataverse } = asked;
   const name = (await resolveRow(row, parent, context)) as RowName;
   const table = await context.tables.get(navigation.target);
@@ -65,20 +75,25 @@ async function prepareRelated(asked: Asked, parent: Table, row: Input, navigatio
       throw new AppError('not_found', `That ${parent.name} has no ${navigation.name}.`, {
         hint: 'Expand it instead, to get null.',
       });
-    return prepareOData({ ...related, input: merged(related.input, readInput([['id', id]], ROW)) });
+    return prepareRows({ ...related, input: merged(related.input, readInput([['id', id]], ROW)) });
   }
   const id = name.id ?? guidAt(await readParent(parent.key), parent.key.name);
-  const prepared = await prepareOData(related, relatedTo(parent, id, { navigation, table }));
+  const prepared = await prepareRows(related, relatedTo(parent, id, { navigation, table }));
   const read: ReadPage = async (request) => {
     const page = await prepared.read(request);
     // No children may mean no parent, which is a 404.
-    if (page.rows.length === 0 && !request.position) await readParent(parent.key);
+    // Totals have a row even then.
+    if ((page.rows.length === 0 || prepared.aggregation) && !request.position) await readParent(parent.key);
     return page;
   };
   return { ...prepared, read };
 }
 
-async function preparePath(asked: Asked, { set, row, member }: RequestUrl): Promise<Prepared> {
+async function preparePath(
+  asked: Asked,
+  { set, row, member }: RequestUrl,
+  prepareRows: PrepareRows,
+): Promise<Prepared> {
   if (row?.trim() === '')
     throw invalidUrl('has empty brackets: the id is missing, or it calls a function', `Give the id. ${FUNCTION_HINT}`);
   const { tables } = asked.context;
@@ -86,7 +101,7 @@ async function preparePath(asked: Asked, { set, row, member }: RequestUrl): Prom
   const parent = await tables.get(set);
   const named = row === undefined ? {} : readInput([['id', row.trim().replace(/^'([^']*)'$/, '$1')]], ROW);
   const withInput = (held: Input): Asked => ({ ...asked, input: { ...merged(asked.input, held), table: set } });
-  if (member === undefined) return prepareOData(withInput(named));
+  if (member === undefined) return prepareRows(withInput(named));
   if (member === '$count')
     throw invalidUrl(
       'asks for a bare number, and a reply holds rows',
@@ -94,8 +109,8 @@ async function preparePath(asked: Asked, { set, row, member }: RequestUrl): Prom
     );
   if (row === undefined) throw invalidUrl(`names ${quote(member)} without a row before it`);
   const isColumn = columnNamed(parent, member) && (member.startsWith('_') || !navigationNamed(parent, member));
-  if (isColumn) return prepareOData(withInput({ ...named, select: member }));
-  return prepareRelated(asked, parent, named, await findNavigation(tables, parent, member));
+  if (isColumn) return prepareRows(withInput({ ...named, select: member }));
+  return prepareRelated(asked, parent, named, await findNavigation(tables, parent, member), prepareRows);
 }
 
 /** A page number alone would be right only for the page size that made the token, which a URL does not hold. */
@@ -117,7 +132,9 @@ export async function prepareUrl(sent: Asked): Promise<Prepared> {
     throw givenTwice('The table, which url names too,');
   const own = new Map<string, unknown>();
   const options = request.options.filter(([name, value]) => {
-    const isOwn = /^(\$skiptoken|savedquery|userquery)$/i.test(name);
+    const isOwn = /^(\$skiptoken|\$apply|savedquery|userquery)$/i.test(name);
+    if (name.toLowerCase() === '$apply' && (own.get('$apply') ?? value) !== value)
+      throw givenTwice('The option $apply');
     if (isOwn) own.set(name.toLowerCase(), value);
     return !isOwn;
   });
@@ -126,8 +143,13 @@ export async function prepareUrl(sent: Asked): Promise<Prepared> {
   const asked = { ...sent, input, context: { ...sent.context, everyColumn: true } };
 
   const view = (['savedquery', 'userquery'] as const).find((kind) => own.has(kind));
+  const apply = own.get('$apply');
   let prepared: Prepared;
-  if (view) {
+  if (typeof apply === 'string' && apply !== '') {
+    if (view ?? input.fetchXml ?? own.get('$skiptoken'))
+      throw invalidUrl('has $apply, which cannot go with FetchXML, a view or $skiptoken', 'Leave one of them out.');
+    prepared = await preparePath(asked, request, (rows, narrowing) => prepareApply(apply, rows, narrowing));
+  } else if (view) {
     const id = { id: readGuid(String(own.get(view))) };
     if (!id.id)
       throw invalidUrl(`names its ${view} by no GUID`, `To run a view by its name, use the ${view} endpoint.`);
@@ -135,7 +157,10 @@ export async function prepareUrl(sent: Asked): Promise<Prepared> {
   } else if (input.fetchXml !== undefined) {
     prepared = await onWholeTable(asked, request, () => prepareFetch(asked));
   } else {
-    prepared = { ...(await preparePath(asked, request)), written: { start: startAt(own.get('$skiptoken'), input) } };
+    prepared = {
+      ...(await preparePath(asked, request, prepareOData)),
+      written: { start: startAt(own.get('$skiptoken'), input) },
+    };
   }
   const { written = {}, splittable } = prepared;
   const least = Math.min(top ?? Infinity, written.top ?? Infinity);

@@ -1,5 +1,5 @@
 import { NUMBER_TYPES, type ColumnType } from '../metadata/model.js';
-import type { Aggregation, Grouping, Measure } from '../resolve/aggregate/model.js';
+import type { Aggregation, Grouping, Measure, ZonedPart } from '../resolve/aggregate/model.js';
 import { keyOf, sameField } from '../resolve/fetch/model.js';
 import type { WireRow } from '../values/wire-row.js';
 import { DateParts, groupingColumn } from './date-parts.js';
@@ -11,6 +11,8 @@ import { nameTables } from './table-names.js';
 import { Tally, type FindEquals } from './tally.js';
 import { measureColumns } from './total.js';
 import { walkRanges } from './walk.js';
+import { ZoneDays } from './zone-days.js';
+import { planForZone, SAMPLE_DATE } from './zone-periods.js';
 
 const UNCOMPARABLE: ReadonlySet<ColumnType> = new Set(['choices', 'memo', 'file']);
 
@@ -25,20 +27,31 @@ function dataverseCanMeasure({ column: { type }, kind, inOwnCurrency }: Measure)
   return kind !== 'countdistinct' || !UNCOMPARABLE.has(type);
 }
 
-function scanner(rows: RowSet, { groupings, measures }: Aggregation, tally: Tally): (range: Range) => Promise<void> {
-  const dateParts = groupings.map((grouping) => (grouping.datePart ? new DateParts(rows.api, grouping) : undefined));
-  const owners = groupings.map((grouping) => (grouping.datePart ? keyOf(grouping.source) : grouping));
-  return async (range) => {
+function scanner(
+  { api }: RowSet,
+  { groupings, measures }: Aggregation,
+  tally: Tally,
+): (rows: RowSet, range: Range, place: Range) => Promise<void> {
+  const zones = groupings.map(({ calendar }) => calendar && new ZoneDays(calendar));
+  const dateParts = groupings.map((each) => (each.datePart && !each.calendar ? new DateParts(api, each) : undefined));
+  const owners = groupings.map((grouping, index) => (dateParts[index] ? keyOf(grouping.source) : grouping));
+  return async (rows, range, place) => {
     const { keys, pages } = rows.scan([...groupings, ...owners, ...measures], range);
-    const groupKeys = dateParts.map((parts, index) => (parts ? `part ${index}` : (keys[index] ?? '')));
+    const groupKeys = groupings.map(({ datePart }, index) => (datePart ? `part ${index}` : (keys[index] ?? '')));
     const measureKeys = keys.slice(2 * groupings.length);
     for await (const page of pages) {
       await Promise.all(
-        dateParts.map(async (parts, index) =>
-          parts?.addTo(page, keys[index] ?? '', keys[groupings.length + index] ?? '', `part ${index}`),
-        ),
+        groupings.map(async ({ datePart }, index) => {
+          const [dateKey = '', idKey = '', partKey = ''] = [
+            keys[index],
+            keys[groupings.length + index],
+            groupKeys[index],
+          ];
+          zones[index]?.addTo(page, datePart as ZonedPart, dateKey, partKey);
+          await dateParts[index]?.addTo(page, dateKey, idKey, partKey);
+        }),
       );
-      for (const row of page) tally.addRow(row, groupKeys, measureKeys, range);
+      for (const row of page) tally.addRow(row, groupKeys, measureKeys, place);
     }
   };
 }
@@ -55,27 +68,43 @@ export async function aggregate(rows: RowSet, aggregation: Aggregation): Promise
   const { groupings, measures } = aggregation;
   const groupAliases = groupings.map((_, index) => `group${index}`);
   const measureAliases = measures.map((_, index) => `total${index}`);
+  const zones = groupings.map(({ calendar }) => calendar && new ZoneDays(calendar));
+  const isZoned = zones.some(Boolean);
+  const canAdd = groupings.every(dataverseCanGroup) && measures.every(dataverseCanMeasure);
+  const plan =
+    isZoned && canAdd
+      ? await planForZone(rows, aggregation, async (spans) => (await aggregate(rows, spans)).rows)
+      : undefined;
   const columns = [
-    ...groupings.map((grouping, index) => groupingColumn(grouping, `group${index}`)),
+    ...groupings.flatMap((grouping, index) => (grouping.calendar ? [] : groupingColumn(grouping, `group${index}`))),
+    ...(plan?.columns ?? []),
     ...measures.flatMap((measure, index) => measureColumns(measure, `total${index}`)),
   ];
   const tally = new Tally(aggregation);
+  const scan = scanner(rows, aggregation, tally);
   let cameWhole = false;
-  await walkRanges(rows, {
-    columns: groupings.every(dataverseCanGroup) && measures.every(dataverseCanMeasure) ? columns : undefined,
-    // Two ranges can share a value, but never a root row.
-    merges: measures.every((measure) => measure.kind !== 'countdistinct' || sameField(measure, keyOf(rows.root))),
-    onGroups: async (groups, range) => {
-      await nameTables(
-        rows.api,
-        groups,
-        groupAliases.filter((_, index) => groupings[index]?.column.type === 'tablename'),
-      );
-      cameWhole = range === WHOLE;
-      for (const group of groups) tally.addRange(group, groupAliases, measureAliases, range);
-    },
-    onScan: scanner(rows, aggregation, tally),
-  });
+  const addUp = (set: RowSet, turn: number): Promise<void> => {
+    // The tally keeps the spelling of the first place, so that it does not matter which request answers first.
+    const placeOf = ({ from = '' }: Range): Range => ({ from: `${turn} ${from}` });
+    return walkRanges(set, {
+      columns: (isZoned ? plan : canAdd) ? columns : undefined,
+      // Two ranges can share a value, but never a root row.
+      merges: measures.every((measure) => measure.kind !== 'countdistinct' || sameField(measure, keyOf(rows.root))),
+      onGroups: async (groups, range) => {
+        await nameTables(
+          rows.api,
+          groups,
+          groupAliases.filter((_, index) => groupings[index]?.column.type === 'tablename'),
+        );
+        for (const [index, { datePart }] of groupings.entries())
+          zones[index]?.addTo(groups, datePart as ZonedPart, SAMPLE_DATE, `group${index}`);
+        cameWhole = range === WHOLE && !plan;
+        for (const group of groups) tally.addRange(group, groupAliases, measureAliases, placeOf(range));
+      },
+      onScan: (range) => scan(set, range, placeOf(range)),
+    });
+  };
+  await Promise.all((plan?.sets ?? [rows]).map(addUp));
   const findEquals = equalTextFinder(rows.api);
   if (!cameWhole) await tally.mergeEqualText(findEquals);
   return { rows: await groupsHaving(aggregation, tally.rows(), findEquals), findEquals };

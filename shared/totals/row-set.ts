@@ -6,8 +6,8 @@ import type { Table } from '../metadata/model.js';
 import { planPaging } from '../paging/fetch-plan.js';
 import { fetchWindow } from '../paging/fetch-window.js';
 import { fetchPages } from '../paging/fetch.js';
-import { odataPages } from '../paging/odata.js';
 import { allPages } from '../paging/reader.js';
+import { LookupJoins } from '../resolve/fetch/lookup-joins.js';
 import {
   keyOf,
   returning,
@@ -17,16 +17,10 @@ import {
   type Field,
   type Source,
 } from '../resolve/fetch/model.js';
-import { keysOf, type ODataQuery } from '../resolve/odata/model.js';
+import type { ODataQuery } from '../resolve/odata/model.js';
 import { once } from '../values/once.js';
-import type { WireRow } from '../values/wire-row.js';
+import { type Scan, scanOData } from './odata-scan.js';
 import { fetchWithin, odataWithin, type Range } from './range.js';
-
-export interface Scan {
-  /** The key of each field that was asked for. */
-  readonly keys: readonly string[];
-  readonly pages: AsyncIterable<WireRow[]>;
-}
 
 /** The rows that a query matches, whatever it selects and however it sorts. */
 export interface RowSet {
@@ -68,18 +62,16 @@ export function fetchRowSet(api: WebApi, { root, options, narrowing }: FetchQuer
   };
 }
 
-export function odataRowSet(api: WebApi, { table, filter }: ODataQuery): RowSet {
-  const translated = filterToFetch(table, filter);
+export function odataRowSet(api: WebApi, query: ODataQuery): RowSet {
+  const { table, filter, paths } = query;
+  const translated = filterToFetch(table, filter, paths);
+  const root = translated ?? new LookupJoins(table, paths).root;
   return {
     api,
-    root: translated ?? tableSource(table),
+    root,
     fetch: translated && rowsOf(translated),
     canBeCut: takesKeyRanges(table) && (translated !== undefined || filterLeavesRoomForRange(filter)),
     keysCompareInOrder: once(() => comparesAsSqlServer(api, table)),
-    scan(fields, range) {
-      const columns = [...new Set([table.key, ...fields.map(({ column }) => column)])];
-      const query = odataWithin({ ...keysOf(table), filter, columns }, range);
-      return { keys: fields.map(({ column }) => column.property), pages: allPages(odataPages(api, query)) };
-    },
+    scan: (fields, range) => scanOData(api, odataWithin(query, range), root, fields),
   };
 }

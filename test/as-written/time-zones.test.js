@@ -127,7 +127,7 @@ test("a cursor keeps the first page's day and zone, in a part of a split too", a
 });
 
 describe.each([
-  ['aggregate', { table, measures: 'count', groupBy: 'month(createdon)' }],
+  ['aggregate', { table, measures: 'count', groupBy: 'year(createdon), week(createdon)' }],
   ['filter', { table, filter: call('ThisFiscalYear', 'createdon') }],
   ['fetchxml', { fetchXml: where('createdon', 'this-fiscal-period') }],
 ])('what %s cannot take in another zone', (endpoint, input) => {

@@ -133,7 +133,7 @@ test.each([
   [{ url: 'contacts/$count' }, /\$count=true/],
   [{ url: 'contacts()' }, /empty/],
   [{ url: 'contacts?$skip=5' }, /nextLink/],
-  [{ url: 'contacts?$apply=groupby((jobtitle))' }, /aggregate/],
+  [{ url: 'contacts?$apply=groupby((jobtitle))&$select=fullname' }, /cannot go with \$select/],
   [{ url: `accounts?fetchXml=${fetchOf('contact', '')}` }, /Start it with contacts/],
   [{ url: `contacts?$filter=statecode eq 1&fetchXml=${fetchOf('contact', '')}` }, /cannot go with filter/],
   [{ url: 'GET contacts HTTP/1.1\n&$top=1' }, /after its headers/],

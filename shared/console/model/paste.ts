@@ -58,6 +58,8 @@ function fill(options: readonly Entry[], path: Partial<Record<Name, string>> = {
 
 function fromUrl(text: string): Pasted {
   const { set, row, member, options } = readRequestUrl(text);
+  // The form has no fields for its steps, so the request runs as it stands.
+  if (options.some(([name]) => name.toLowerCase() === '$apply')) return fill([], { url: text });
   if (member === undefined) return fill(options, { table: set, id: row });
   return row === undefined && member === '$count'
     ? fill(options, { table: set, count: 'true', top: '1' })

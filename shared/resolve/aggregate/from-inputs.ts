@@ -1,12 +1,16 @@
 import type { Input } from '../../contract/inputs.js';
 import { AppError, quote } from '../../errors.js';
 import { required } from '../../input/read-input.js';
-import type { GroupingNode, MeasureNode } from '../../parse/odata-tree.js';
+import { DATAVERSE } from '../../limits.js';
+import type { Table } from '../../metadata/model.js';
+import type { GroupingNode, MeasureNode, TotalsNode } from '../../parse/odata-tree.js';
 import { parseOData, type ODataInputName } from '../../parse/odata.js';
 import { oneOfThese } from '../../values/nearest.js';
 import type { Context } from '../context.js';
-import { keyOf, type Source } from '../fetch/model.js';
-import { findOwnColumn, rejectAt, type Scope } from '../odata/scope.js';
+import { LookupJoins, sourceAt } from '../fetch/lookup-joins.js';
+import type { Source } from '../fetch/model.js';
+import type { ColumnRef, Hop } from '../odata/model.js';
+import { findColumnRef, rejectAt, type Scope } from '../odata/scope.js';
 import { withHaving } from './having.js';
 import { findTotal } from './keys.js';
 import {
@@ -21,10 +25,24 @@ import {
 import { settle } from './settle.js';
 
 const MEASURE_NAMES = ['count', 'sum', 'avg', 'min', 'max'];
-const PATH_HINT = "Use an aggregate in FetchXML for a related table's columns.";
 const MAX_COLUMNS = 100;
 
-async function resolveMeasure(scope: Scope, source: Source, node: MeasureNode): Promise<Measure> {
+/** A measure or a group whose table is known by the lookups that lead to it. */
+type Unjoined<Total> = Omit<Total, 'source'> & { readonly hops: readonly Hop[] };
+
+export interface Totals {
+  readonly measures: readonly Unjoined<Measure>[];
+  readonly groupings: readonly Unjoined<Grouping>[];
+  /** The lookups that the rows have to be joined along. */
+  readonly paths: readonly (readonly Hop[])[];
+}
+
+/** @example parentcustomerid_account/name  ->  parentcustomerid_account_name */
+function nameOf({ hops, column }: ColumnRef): string {
+  return [...hops.map(({ navigation }) => navigation.name), column.name].join('_');
+}
+
+async function resolveMeasure(scope: Scope, node: MeasureNode): Promise<Unjoined<Measure>> {
   const reject = rejectAt(scope, node);
   const name = node.name.toLowerCase().replace(/^average$/, 'avg');
   if (!MEASURE_NAMES.includes(name))
@@ -32,60 +50,80 @@ async function resolveMeasure(scope: Scope, source: Source, node: MeasureNode): 
   const isMadeUp = !node.key;
   if (!node.column)
     return name === 'count'
-      ? { ...keyOf(source), kind: 'count', key: node.key ?? 'count', isMadeUp }
+      ? { hops: [], column: scope.table.key, kind: 'count', key: node.key ?? 'count', isMadeUp }
       : reject(`${name} needs a column.`, `Write ${name}(annualincome).`);
   if (node.distinct && name !== 'count') reject('Only count can be distinct.', 'Write count(distinct column).');
-  const { column } = await findOwnColumn(
+  const ref = await findColumnRef(
     scope,
     node.column,
-    PATH_HINT,
     (each) => name === 'count' || canMeasure(name as MeasureKind, each),
   );
   const kind = name === 'count' ? (node.distinct ? 'countdistinct' : 'countcolumn') : (name as MeasureKind);
-  return checkMeasure(
-    { source, column, kind, isMadeUp, key: node.key ?? `${name}${node.distinct ? '_distinct' : ''}_${column.name}` },
-    reject,
-  );
+  const key = node.key ?? `${name}${node.distinct ? '_distinct' : ''}_${nameOf(ref)}`;
+  return checkMeasure({ hops: ref.hops, column: ref.column, kind, isMadeUp, key }, reject);
 }
 
-async function resolveGrouping(scope: Scope, source: Source, node: GroupingNode): Promise<Grouping> {
-  const { column } = await findOwnColumn(
-    scope,
-    node.column,
-    PATH_HINT,
-    ({ type }) => !node.part || type === 'datetime',
-  );
+async function resolveGrouping(scope: Scope, node: GroupingNode): Promise<Unjoined<Grouping>> {
+  const ref = await findColumnRef(scope, node.column, ({ type }) => !node.part || type === 'datetime');
   const part = node.part?.toLowerCase();
-  const key = node.key ?? (part ? `${part}_${column.name}` : column.name);
+  const key = node.key ?? (part ? `${part}_${nameOf(ref)}` : nameOf(ref));
   return checkGrouping(
-    { source, column, key, isMadeUp: !node.key, datePart: part?.replace(/^fiscal_?/, 'fiscal-') },
+    { hops: ref.hops, column: ref.column, key, isMadeUp: !node.key, datePart: part?.replace(/^fiscal_?/, 'fiscal-') },
     rejectAt(scope, node),
   );
 }
 
-/** Parses and resolves `measures`, `groupBy`, `having` and `orderBy` over the rows of `source`. */
-export async function resolveAggregation(input: Input, source: Source, context: Context): Promise<Aggregation> {
-  const scope = (name: ODataInputName): Scope => ({ ...context, input: name, table: source.table, variables: [] });
-  const measureNodes = parseOData('measures', required(input, 'measures'), source.table.name);
-  const groupNodes = input.groupBy === undefined ? [] : parseOData('groupBy', input.groupBy, source.table.name);
-  if (measureNodes.length + groupNodes.length > MAX_COLUMNS) {
-    throw new AppError('invalid_input', `There are more than the limit of ${MAX_COLUMNS} measures and groups.`, {
-      hint: 'Ask for them in several calls.',
-    });
-  }
-  const measures = await Promise.all(measureNodes.map((node) => resolveMeasure(scope('measures'), source, node)));
-  const groupings = await Promise.all(groupNodes.map((node) => resolveGrouping(scope('groupBy'), source, node)));
+function tooMany(limit: number, what: string): AppError {
+  return new AppError('invalid_input', `There are more than the limit of ${limit} ${what}.`, {
+    hint: 'Ask for them in several calls.',
+  });
+}
+
+/** Resolves measures and groups. `input` is the one whose text holds them, if they do not each have their own. */
+export async function resolveTotals(
+  nodes: TotalsNode,
+  table: Table,
+  context: Context,
+  input?: ODataInputName,
+): Promise<Totals> {
+  const scope = (own: ODataInputName): Scope => ({ ...context, input: input ?? own, table, variables: [] });
+  if (nodes.measures.length + nodes.groupings.length > MAX_COLUMNS) throw tooMany(MAX_COLUMNS, 'measures and groups');
+  const measures = await Promise.all(nodes.measures.map((node) => resolveMeasure(scope('measures'), node)));
+  const groupings = await Promise.all(nodes.groupings.map((node) => resolveGrouping(scope('groupBy'), node)));
   const keys = [...groupings, ...measures].map(({ key }) => key);
   const unusable = keys.find((key, index) => keys.indexOf(key) < index || key in Object.prototype);
   if (unusable)
     throw new AppError('invalid_input', `The name ${quote(unusable)} is already in use.`, {
       hint: 'Give it another with "as name".',
     });
+  const paths = [...groupings, ...measures].map(({ hops }) => hops);
+  if (new LookupJoins(table, paths).count > DATAVERSE.expansions)
+    throw tooMany(DATAVERSE.expansions, 'lookups in the measures and groups');
+  return { measures, groupings, paths };
+}
+
+/** Parses and resolves `measures` and `groupBy`. */
+export function totalsOf(input: Input, table: Table, context: Context): Promise<Totals> {
+  const measures = parseOData('measures', required(input, 'measures'), table.name);
+  const groupings = input.groupBy === undefined ? [] : parseOData('groupBy', input.groupBy, table.name);
+  return resolveTotals({ measures, groupings }, table, context);
+}
+
+/** Takes the totals over `root`, which has their paths joined, with the inputs `having` and `orderBy`. */
+export async function resolveAggregation(
+  totals: Totals,
+  input: Input,
+  root: Source,
+  context: Context,
+): Promise<Aggregation> {
+  const { table } = root;
+  const measures = totals.measures.map(({ hops, ...measure }) => ({ ...measure, source: sourceAt(root, hops) }));
+  const groupings = totals.groupings.map(({ hops, ...grouping }) => ({ ...grouping, source: sourceAt(root, hops) }));
   const sorts = input.orderBy === undefined ? [] : parseOData('orderBy', input.orderBy);
   const orders = sorts.map(({ column, descending }) => ({
-    key: findTotal(scope('orderBy'), [...groupings, ...measures], column).key,
+    key: findTotal({ ...context, input: 'orderBy', table, variables: [] }, [...groupings, ...measures], column).key,
     descending,
   }));
   const aggregation = await settle({ groupings, measures, orders, rawOrder: true }, context);
-  return withHaving(aggregation, input.having, source.table, context);
+  return withHaving(aggregation, input.having, table, context);
 }

@@ -147,16 +147,26 @@ async function resolveTest(scope: HavingScope, node: FilterNode, negated: boolea
   }
 }
 
-/** Adds the input `having` to the totals of `table`. Nothing is left of one whose optional params all lack a value. */
-export async function withHaving(
+/** Adds a parsed filter to those on the totals. Nothing is left of one whose optional params all lack a value. */
+export async function narrowTotals(
+  aggregation: Aggregation,
+  node: FilterNode | undefined,
+  scope: Scope,
+): Promise<Aggregation> {
+  const kept = node && scope.params.fitFilter(node);
+  if (!kept) return aggregation;
+  const { groupings, measures, having } = aggregation;
+  const added = await resolveTest({ ...scope, totals: [...groupings, ...measures], isOptional: true }, kept, false);
+  return { ...aggregation, having: having ? { kind: 'and', operands: [having, added] } : added };
+}
+
+/** Adds the input `having` to the totals of `table`. */
+export function withHaving(
   aggregation: Aggregation,
   text: string | undefined,
   table: Table,
   context: Context,
 ): Promise<Aggregation> {
-  const kept = text === undefined ? undefined : context.params.fitFilter(parseOData('having', text));
-  if (!kept) return aggregation;
-  const totals = [...aggregation.groupings, ...aggregation.measures];
-  const scope: HavingScope = { ...context, input: 'having', table, variables: [], totals, isOptional: true };
-  return { ...aggregation, having: await resolveTest(scope, kept, false) };
+  const node = text === undefined ? undefined : parseOData('having', text);
+  return narrowTotals(aggregation, node, { ...context, input: 'having', table, variables: [] });
 }

@@ -4,6 +4,8 @@ import { oneOfThese } from '../../values/nearest.js';
 import { columnNamed } from '../names.js';
 import { rejectAt, type Scope } from '../odata/scope.js';
 
+const ROWS_HINT = 'To choose the rows that are totalled, use filter, or in $apply a leading filter(...)/.';
+
 interface Keyed {
   readonly key: string;
 }
@@ -24,9 +26,11 @@ export function findTotal<Total extends Keyed>(scope: Scope, totals: readonly To
       ? node.segments.join('/')
       : String(scope.params.read(node.name, 'column', reject) ?? `@${node.name}`);
   const keys = totals.map(({ key }) => key);
+  const column = columnNamed(scope.table, name);
+  const forRows = column && scope.input !== 'orderBy' ? ` ${ROWS_HINT}` : '';
   return (
     keyedAs(totals, name) ??
-    totals.find(({ key }) => key === columnNamed(scope.table, name)?.name) ??
-    reject(`No measure or group is named ${quote(name)}.`, oneOfThese(name, keys))
+    totals.find(({ key }) => key === column?.name) ??
+    reject(`No measure or group is named ${quote(name)}.`, oneOfThese(name, keys) + forRows)
   );
 }

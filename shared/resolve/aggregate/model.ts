@@ -2,6 +2,7 @@ import { quote, type Reject } from '../../errors.js';
 import { NUMBER_TYPES, type Column, type ColumnType } from '../../metadata/model.js';
 import type { Operator } from '../../parse/odata-tree.js';
 import { oneOfThese } from '../../values/nearest.js';
+import type { Calendar } from '../dates/calendar.js';
 import type { Field } from '../fetch/model.js';
 
 /** `count` counts rows, `countcolumn` a column's values, and `countdistinct` its different values. */
@@ -24,6 +25,8 @@ export interface Grouping extends Field {
   /** A FetchXML `dategrouping`. */
   readonly datePart?: string;
   readonly inUtc?: boolean;
+  /** The time zone whose `datePart` it is, where that is neither UTC nor left to Dataverse. */
+  readonly calendar?: Calendar;
   /** Whether its value and its label go out just as Dataverse sends them. */
   readonly isNative?: boolean;
 }
@@ -56,6 +59,10 @@ export interface Aggregation {
   readonly rawOrder: boolean;
 }
 
+/** The parts that the app can take in any zone, shortest first. Weeks and fiscal periods follow an environment's settings. */
+export const ZONED_PARTS = ['day', 'month', 'quarter', 'year'] as const;
+export type ZonedPart = (typeof ZONED_PARTS)[number];
+
 const DATE_PARTS = ['day', 'week', 'month', 'quarter', 'year', 'fiscal-period', 'fiscal-year'];
 const ORDERED_TYPES: ReadonlySet<ColumnType> = new Set([...NUMBER_TYPES, 'datetime', 'text', 'choice']);
 
@@ -64,7 +71,7 @@ export function canMeasure(kind: MeasureKind, { type }: Column): boolean {
   return kind === 'min' || kind === 'max' ? ORDERED_TYPES.has(type) : type !== 'other';
 }
 
-export function checkMeasure(measure: Measure, reject: Reject): Measure {
+export function checkMeasure<Checked extends Omit<Measure, 'source'>>(measure: Checked, reject: Reject): Checked {
   const { kind, column } = measure;
   if (canMeasure(kind, column)) return measure;
   if (kind.startsWith('count')) reject(`The column ${column.name} cannot be counted.`);
@@ -72,7 +79,7 @@ export function checkMeasure(measure: Measure, reject: Reject): Measure {
   return reject(`${kind} needs ${needed}, which ${column.name} is not.`, 'Count it, or group by it.');
 }
 
-export function checkGrouping(grouping: Grouping, reject: Reject): Grouping {
+export function checkGrouping<Checked extends Omit<Grouping, 'source'>>(grouping: Checked, reject: Reject): Checked {
   const { datePart, column } = grouping;
   if (column.type === 'other') reject(`The column ${column.name} cannot be compared.`);
   if (datePart === undefined) return grouping;

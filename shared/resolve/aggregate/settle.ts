@@ -1,20 +1,28 @@
 import { AppError, type Reject } from '../../errors.js';
 import { columnCalled } from '../../metadata/model.js';
 import { noteColumn, type Context } from '../context.js';
-import type { Aggregation, Grouping, Measure } from './model.js';
+import { sameField } from '../fetch/model.js';
+import { type Aggregation, type Grouping, type Measure, ZONED_PARTS } from './model.js';
 
 const rejectZone: Reject = (message, hint) => {
   throw new AppError('invalid_input', message, { hint });
 };
 
-/** Dataverse takes the parts of a date in its user's zone or in UTC, and in no other. */
+const needsSettings = ({ datePart, inUtc }: Grouping): boolean =>
+  datePart !== undefined && !inUtc && !ZONED_PARTS.some((part) => part === datePart);
+
+/** Has the parts of each instant follow the run's zone. */
 function inZone(groupings: readonly Grouping[], { clock, tables }: Context): Promise<Grouping[]> {
   const follow = async (grouping: Grouping): Promise<Grouping> => {
     const { source, column, datePart, inUtc } = grouping;
     if (!clock.zone || datePart === undefined || inUtc) return grouping;
     if ((await tables.dateKind({ table: source.table, column })).holds !== 'instant') return grouping;
-    if ((await clock.calendar()).isUtc) return { ...grouping, inUtc: true };
-    clock.cannotFollow(`Grouping by the ${datePart} of ${column.name}`, rejectZone, 'Use UTC');
+    const calendar = await clock.calendar();
+    if (calendar.isUtc) return { ...grouping, inUtc: true };
+    // A week in one zone and its year in another would not belong together, so all of a column's parts go one way.
+    const obstacle = groupings.find((each) => sameField(each, grouping) && needsSettings(each));
+    if (!obstacle) return { ...grouping, calendar };
+    clock.cannotFollow(`Grouping by the ${obstacle.datePart} of ${column.name}`, rejectZone, 'Group by day, use UTC');
     return grouping;
   };
   return Promise.all(groupings.map(follow));

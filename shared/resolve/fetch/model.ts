@@ -1,5 +1,6 @@
 import { columnCalled, type Column, type Table } from '../../metadata/model.js';
 import type { XmlElement } from '../../parse/xml.js';
+import type { Hop } from '../odata/model.js';
 
 // A FetchXML query with its names resolved. Columns and sorts are kept apart from the joins, so that paging and totals
 // can change them.
@@ -18,6 +19,8 @@ export interface Source {
   readonly links: readonly Source[];
   /** Whether it can repeat a root row. */
   readonly multiplies: boolean;
+  /** The lookup of an OData path that it stands for. */
+  readonly via?: Hop;
 }
 
 export interface FetchCondition {

@@ -84,6 +84,8 @@ export interface ODataQuery {
   readonly filter?: Filter;
   readonly orderBy: readonly Sort[];
   readonly expansions: readonly Expansion[];
+  /** For totals: the lookups that their measures and groups go through. */
+  readonly paths?: readonly (readonly Hop[])[];
 }
 
 export interface Expansion extends ODataQuery {

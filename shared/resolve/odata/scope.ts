@@ -108,7 +108,7 @@ export async function findColumnRef(scope: Scope, node: OperandNode, fits?: Fits
   const segments = segmentsOf(scope, node, reject);
   const name = segments.at(-1) ?? '';
   const place = await findPlace(scope, segments.slice(0, -1), reject);
-  if (scope.input === 'filter' || scope.input === 'expand') {
+  if (['filter', 'expand', '$apply'].includes(scope.input)) {
     // Comparing a lookup's navigation name means comparing its target's key.
     if (!columnNamed(place.table, name) && navigationNamed(place.table, name)?.kind === 'lookup') {
       const target = await step(scope, place, name, reject);
