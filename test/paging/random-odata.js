@@ -1,7 +1,7 @@
 // Random OData filters, each as its text and as a test of a row.
 import { columnsOf, comparable, INTERSECT, related, TABLES, valuesOf } from './random-data.js';
 
-const OPPOSITES = { eq: 'ne', ne: 'eq', gt: 'le', le: 'gt', lt: 'ge', ge: 'lt' };
+export const OPPOSITES = { eq: 'ne', ne: 'eq', gt: 'le', le: 'gt', lt: 'ge', ge: 'lt' };
 const UNORDERED = ['boolean', 'guid', 'lookup', 'memo'];
 
 /** In Dataverse `ne` matches a null, and `not` only turns the operator round. */
@@ -13,11 +13,11 @@ export function holds(operator, a, b) {
 export const operatorFor = (dice, { type }) =>
   dice.pick(UNORDERED.includes(type) ? ['eq', 'ne'] : Object.keys(OPPOSITES));
 
-const literal = ({ type }, value) =>
+export const literal = ({ type }, value) =>
   value !== null && (type === 'text' || type === 'memo') ? `'${value.replaceAll("'", "''")}'` : String(value);
 
 /** A column of the row, or of a row that its lookups lead to. */
-function randomPath(dice, data, table, hops) {
+export function randomPath(dice, data, table, hops) {
   const column = dice.pick(columnsOf(table));
   if (!column.target || hops === 0 || dice.oneIn(3)) {
     return {

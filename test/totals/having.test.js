@@ -1,3 +1,4 @@
+import { folderOf } from '../published/files.js';
 import { pluck } from '../support/data.js';
 import { useServers } from '../support/harness.js';
 
@@ -10,7 +11,26 @@ const CONTACTS = [
   ['50% off', null, null, null],
   [null, 3, 3, '1980-01-01'],
 ];
-const servers = useServers();
+const QUERIES = {
+  jobs: {
+    query: {
+      table: 'contact',
+      measures: 'count',
+      groupBy: 'jobtitle',
+      having: 'count ge @least and jobtitle like @job',
+    },
+    params: { least: { type: 'integer', optional: true }, job: { type: 'string', optional: true } },
+  },
+  applied: {
+    query: { url: 'contacts?$apply=filter(jobtitle like @job)/aggregate($count as n)' },
+    params: { job: { type: 'string' } },
+  },
+  column: {
+    query: { table: 'contact', measures: 'count', having: '@key gt 1' },
+    params: { key: { type: 'string' } },
+  },
+};
+const servers = useServers({ appEnv: { QUERIES_DIR: folderOf(QUERIES) } });
 async function fill(config) {
   await servers.reset({ aggregateLimit: 3, ...config });
   await servers.add(
@@ -28,30 +48,31 @@ const BY_JOB = {
   groupBy: 'jobtitle',
   measures: 'count, count(annualincome) as paid, sum(annualincome), max(birthdate) as born',
 };
-const jobs = async (having, params) =>
-  pluck(await servers.rows('aggregate', { ...BY_JOB, having, params }), 'jobtitle');
+/** A group is spelt as any one of its rows is. */
+const jobsIn = (rows) => rows.map(({ jobtitle }) => jobtitle && jobtitle.toLowerCase().replace('é', 'e'));
+const jobs = async (having, params) => jobsIn(await servers.rows('aggregate', { ...BY_JOB, having, params }));
 
 test.each([
-  ['count gt 1', ['Émile', 'Zoe']],
-  ['1.5 lt COUNT and count lt 3000000000', ['Émile', 'Zoe']],
-  ['sum_annualincome eq 10.3', ['Émile']],
-  ['paid lt count', ['50% off', 'Zoe']],
+  ['count gt 1', ['emile', 'zoe']],
+  ['1.5 lt COUNT and count lt 3000000000', ['emile', 'zoe']],
+  ['sum_annualincome eq 10.3', ['emile']],
+  ['paid lt count', ['50% off', 'zoe']],
   ['not (count gt 1 or paid eq 0)', [null]],
-  ['count in (1, 3) and jobtitle ne null', ['50% off', 'Émile']],
-  ['born ge 1991-05-01 and born lt today', ['Émile', 'Zoe']],
+  ['count in (1, 3) and jobtitle ne null', ['50% off', 'emile']],
+  ['born ge 1991-05-01 and born lt today', ['emile', 'zoe']],
   ['not (born gt 1990-01-01)', [null]],
-  ["jobtitle eq 'emile'", ['Émile']],
-  ["jobtitle ne 'ZOË'", [null, '50% off', 'Émile']],
-  ["jobtitle not in ('zoe', null)", ['50% off', 'Émile']],
-  ["startswith(jobtitle,'EM') or endswith(jobtitle,'ë')", ['Émile', 'Zoe']],
-  ["not contains(jobtitle,'o')", [null, 'Émile']],
+  ["jobtitle eq 'emile'", ['emile']],
+  ["jobtitle ne 'ZOË'", [null, '50% off', 'emile']],
+  ["jobtitle not in ('zoe', null)", ['50% off', 'emile']],
+  ["startswith(jobtitle,'EM') or endswith(jobtitle,'ë')", ['emile', 'zoe']],
+  ["not contains(jobtitle,'o')", [null, 'emile']],
   ["jobtitle like '[0-9]_[%]%f'", ['50% off']],
 ])('having %s', async (having, expected) => expect(await jobs(having)).toEqual(expected));
 
 test('a param is a value, and its wildcards stand for themselves', async () => {
   expect(await jobs('contains(jobtitle,@text) or count in @counts', { text: '%', counts: [3] })).toEqual([
     '50% off',
-    'Émile',
+    'emile',
   ]);
 });
 
@@ -69,14 +90,16 @@ test('it applies before top, count and paging', async () => {
   const input = { ...BY_JOB, having: 'paid gt 0', orderBy: 'count', top: 2, pageSize: 1, count: true };
   const pages = await servers.pages('aggregate', input);
   expect(pages[0].count).toBe(3);
-  expect(pages.map(({ value }) => pluck(value, 'jobtitle'))).toEqual([[null], ['Zoe']]);
+  expect(pages.map(({ value }) => jobsIn(value))).toEqual([[null], ['zoe']]);
 });
 
 test('it filters a FetchXML aggregate by its aliases, and is refused beside plain rows', async () => {
   const fetchXml = `<fetch aggregate="true"><entity name="contact">
     <attribute name="jobtitle" alias="job" groupby="true"/><attribute name="contactid" alias="n" aggregate="count"/>
   </entity></fetch>`;
-  expect(await servers.rows('fetchxml', { fetchXml, having: 'n eq 2' })).toMatchObject([{ job: 'Zoe', n: 2 }]);
+  expect(await servers.rows('fetchxml', { fetchXml, having: 'n eq 2' })).toMatchObject([
+    { job: expect.stringMatching(/zoe/i), n: 2 },
+  ]);
   expect(
     await servers.error('fetchxml', { fetchXml: '<fetch><entity name="contact"/></fetch>', having: 'n eq 2' }),
   ).toMatchObject({ status: 400, message: expect.stringContaining('this query has none') });
@@ -95,8 +118,25 @@ test.each([
   expect([status, `${message} ${hint}`]).toEqual([400, expect.stringMatching(reason)]);
 });
 
+test("a published query's params are values, and a condition whose optional one is missing goes", async () => {
+  const published = async (params) => pluck(await servers.rows('q-jobs', { params }), 'count');
+  expect(await published({})).toEqual([1, 1, 3, 2]);
+  expect(await published({ least: 2 })).toEqual([3, 2]);
+  expect(await published({ job: 'zoe' })).toEqual([2]);
+  expect(await published({ job: '%' })).toEqual([]);
+  expect(await servers.rows('q-applied', { params: { job: '%' } })).toMatchObject([{ n: 0 }]);
+  expect((await servers.error('q-column', { params: { key: 'count' } })).message).toMatch(/always a value/);
+  expect(await servers.error('q-jobs', { having: 'true' })).toMatchObject({ status: 400 });
+});
+
+test('schema takes it', async () => {
+  expect(await servers.ok('schema', { ...BY_JOB, having: 'count gt 1' })).toEqual(await servers.ok('schema', BY_JOB));
+});
+
 test('accents count where they do to Dataverse', async () => {
   await fill({ accentSensitive: true });
-  expect(await jobs("jobtitle eq 'ÉMILE'")).toEqual(['Émile']);
-  expect(await jobs("startswith(jobtitle,'em') or endswith(jobtitle,'ë')")).toEqual(['emile']);
+  const counts = async (having) => pluck(await servers.rows('aggregate', { ...BY_JOB, having }), 'count');
+  expect(await counts("jobtitle eq 'ÉMILE'")).toEqual([1]);
+  expect(await counts("startswith(jobtitle,'em')")).toEqual([2]);
+  expect(await counts("endswith(jobtitle,'ë')")).toEqual([]);
 });
