@@ -23,7 +23,8 @@ export function fitsInRequest(root: Source): boolean {
   return entityLeavesRoomForRange(entity) && length <= MAX_URL_LENGTH;
 }
 
-function pattern({ name, text, isLiteral }: Match): string {
+/** A text function as a pattern for `like`. */
+export function patternOf({ name, text, isLiteral }: Omit<Match, 'ref'>): string {
   return `${name === 'startswith' ? '' : '%'}${isLiteral ? escapeWildcards(text) : text}${name === 'endswith' ? '' : '%'}`;
 }
 
@@ -56,7 +57,7 @@ class Translator {
         return { ...this.condition(filter.ref, variable, filter.operator, []), valueof: filter.other.column.name };
       }
       case 'match':
-        return this.condition(filter.ref, variable, filter.negated ? 'not-like' : 'like', [pattern(filter)]);
+        return this.condition(filter.ref, variable, filter.negated ? 'not-like' : 'like', [patternOf(filter)]);
       case 'function':
         if (!filter.function.operator) throw new NoTranslation();
         return this.condition(filter.ref, variable, filter.function.operator, filter.values);

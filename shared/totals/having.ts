@@ -1,4 +1,5 @@
 import Big from 'big.js';
+import { patternOf } from '../compile/filter-to-fetch.js';
 import type { Operator } from '../parse/odata-tree.js';
 import { compareLoosely, compareValues } from '../paging/ordering.js';
 import {
@@ -128,6 +129,7 @@ async function testFor(having: Having, totals: Totals): Promise<Test> {
   }
   const total = totals.byKey.get(having.key) as Total;
   if (having.kind === 'in') return membership(having, total, totals);
+  if (having.kind === 'match') return likeness({ ...having, kind: 'like', pattern: patternOf(having) }, total, totals);
   return having.kind === 'like' ? likeness(having, total, totals) : comparison(having, total, totals);
 }
 

@@ -1,5 +1,4 @@
 import type { Scalar } from '../../contract/inputs.js';
-import { escapeWildcards } from '../../compile/escape.js';
 import type { Column, Table } from '../../metadata/model.js';
 import type { CompareNode, FilterNode, LikeNode, ListNode, MatchNode, OperandNode } from '../../parse/odata-tree.js';
 import { parseOData } from '../../parse/odata.js';
@@ -101,9 +100,7 @@ async function textMatch(scope: HavingScope, node: LikeNode | MatchNode, negated
   if (given === null) return constant(false);
   if (node.kind === 'like') return { kind: 'like', key, pattern: String(given), negated: negated !== node.negated };
   // As in a filter, wildcards are live in a literal, and stand for themselves in a param.
-  const text = right.kind === 'alias' ? escapeWildcards(String(given)) : String(given);
-  const pattern = `${name === 'startswith' ? '' : '%'}${text}${name === 'endswith' ? '' : '%'}`;
-  return { kind: 'like', key, pattern, negated };
+  return { kind: 'match', key, name: node.name, text: String(given), isLiteral: right.kind === 'alias', negated };
 }
 
 /** A yes/no standing alone, or a bare true or false. */

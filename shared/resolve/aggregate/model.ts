@@ -4,6 +4,7 @@ import type { Operator } from '../../parse/odata-tree.js';
 import { oneOfThese } from '../../values/nearest.js';
 import type { Calendar } from '../dates/calendar.js';
 import type { Field } from '../fetch/model.js';
+import type { Match } from '../odata/model.js';
 
 /** `count` counts rows, `countcolumn` a column's values, and `countdistinct` its different values. */
 export type MeasureKind = 'count' | 'countcolumn' | 'countdistinct' | 'sum' | 'avg' | 'min' | 'max';
@@ -38,7 +39,7 @@ export interface GroupOrder {
 
 /**
  * A filter on finished totals, by their keys. Values are converted, and negations are pushed down to the conditions.
- * As in Dataverse's filters, null equals only null and has no order, so `ne` and a negated `in` or `like` keep it.
+ * As in Dataverse's filters, null equals only null and has no order, so `ne` and a negated list or pattern keep it.
  * An `and` of nothing always holds, and an `or` of nothing never does.
  */
 export type Having =
@@ -46,7 +47,8 @@ export type Having =
   | { readonly kind: 'compare'; readonly key: string; readonly operator: Operator; readonly value: string | null }
   | { readonly kind: 'keys'; readonly key: string; readonly operator: Operator; readonly other: string }
   | { readonly kind: 'in'; readonly key: string; readonly values: readonly string[]; readonly negated: boolean }
-  | { readonly kind: 'like'; readonly key: string; readonly pattern: string; readonly negated: boolean };
+  | { readonly kind: 'like'; readonly key: string; readonly pattern: string; readonly negated: boolean }
+  | ({ readonly key: string } & Omit<Match, 'ref'>);
 
 export interface Aggregation {
   readonly groupings: readonly Grouping[];
