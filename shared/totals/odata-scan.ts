@@ -1,8 +1,9 @@
 import type { WebApi } from '../client/web-api.js';
+import type { Column, Table } from '../metadata/model.js';
 import { odataPages } from '../paging/odata.js';
 import { allPages } from '../paging/reader.js';
-import { sourcesOf, type Field, type Source } from '../resolve/fetch/model.js';
-import { keysOf, withColumns, type ODataQuery } from '../resolve/odata/model.js';
+import type { Field } from '../resolve/fetch/model.js';
+import { keysOf, withColumns, type Hop, type ODataQuery } from '../resolve/odata/model.js';
 import { FORMATTED, isRecord, LOOKUP_TABLE, type WireRow } from '../values/wire-row.js';
 
 // Reads fields row by row through OData, which takes every filter. A field of a joined lookup is read by expanding it.
@@ -13,41 +14,45 @@ export interface Scan {
   readonly pages: AsyncIterable<WireRow[]>;
 }
 
-const keyFor = ({ source: { alias }, column: { property } }: Field): string =>
-  alias === undefined ? property : `${alias}.${property}`;
-
-/** Sources are told apart by their aliases, which a query keeps when it is narrowed. */
-function selecting(source: Source, fields: readonly Field[]): ODataQuery {
-  const own = fields.filter((field) => field.source.alias === source.alias).map(({ column }) => column);
-  const isRead = (link: Source): boolean =>
-    sourcesOf(link).some(({ alias }) => fields.some((field) => field.source.alias === alias));
-  const expansions = source.links.flatMap((link) =>
-    link.via && isRead(link) ? { ...selecting(link, fields), navigation: link.via.navigation } : [],
-  );
-  return { ...withColumns(keysOf(source.table), own), expansions };
+/** A column, and the lookups that lead to its row. */
+interface Wanted {
+  readonly column: Column;
+  readonly path: readonly Hop[];
 }
 
-/** Copies the fields of the rows that are expanded in `from` up into `row`. */
-function flatten(row: WireRow, from: WireRow, source: Source, fields: readonly Field[]): void {
-  for (const link of source.links) {
-    const related = link.via && from[link.via.navigation.name];
-    if (!isRecord(related)) continue;
-    for (const field of fields.filter((each) => each.source.alias === link.alias)) {
-      for (const suffix of ['', FORMATTED, LOOKUP_TABLE]) {
-        const key = field.column.property + suffix;
-        if (key in related) row[keyFor(field) + suffix] = related[key];
-      }
-    }
-    flatten(row, related, link, fields);
+const keyFor = ({ column, path }: Wanted): string =>
+  [...path.map(({ navigation }) => navigation.name), column.property].join('/');
+
+function selecting(table: Table, wanted: readonly Wanted[]): ODataQuery {
+  const own = wanted.filter(({ path }) => path.length === 0).map(({ column }) => column);
+  const hops = new Map(wanted.flatMap(({ path: [hop] }) => (hop ? [[hop.navigation.name, hop] as const] : [])));
+  const expansions = [...hops].map(([name, hop]) => {
+    const beyond = wanted
+      .filter(({ path }) => path[0]?.navigation.name === name)
+      .map(({ column, path }) => ({ column, path: path.slice(1) }));
+    return { ...selecting(hop.table, beyond), navigation: hop.navigation };
+  });
+  return { ...withColumns(keysOf(table), own), expansions };
+}
+
+/** Copies a column of an expanded row up into the row itself. */
+function lift(row: WireRow, wanted: Wanted): void {
+  const related = wanted.path.reduce<unknown>((from, { navigation }) => isRecord(from) && from[navigation.name], row);
+  if (!isRecord(related)) return;
+  for (const suffix of ['', FORMATTED, LOOKUP_TABLE]) {
+    const key = wanted.column.property + suffix;
+    if (key in related) row[keyFor(wanted) + suffix] = related[key];
   }
 }
 
-export function scanOData(api: WebApi, { filter }: ODataQuery, root: Source, fields: readonly Field[]): Scan {
+export function scanOData(api: WebApi, { table, filter }: ODataQuery, fields: readonly Field[]): Scan {
+  const wanted = fields.map(({ column, source: { path = [] } }) => ({ column, path }));
+  const related = wanted.filter(({ path }) => path.length > 0);
   async function* pages(): AsyncIterable<WireRow[]> {
-    for await (const rows of allPages(odataPages(api, { ...selecting(root, fields), filter }))) {
-      for (const row of rows) flatten(row, row, root, fields);
+    for await (const rows of allPages(odataPages(api, { ...selecting(table, wanted), filter }))) {
+      for (const row of rows) for (const each of related) lift(row, each);
       yield rows;
     }
   }
-  return { keys: fields.map(keyFor), pages: pages() };
+  return { keys: wanted.map(keyFor), pages: pages() };
 }

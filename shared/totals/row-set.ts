@@ -72,6 +72,6 @@ export function odataRowSet(api: WebApi, query: ODataQuery): RowSet {
     fetch: translated && rowsOf(translated),
     canBeCut: takesKeyRanges(table) && (translated !== undefined || filterLeavesRoomForRange(filter)),
     keysCompareInOrder: once(() => comparesAsSqlServer(api, table)),
-    scan: (fields, range) => scanOData(api, odataWithin(query, range), root, fields),
+    scan: (fields, range) => scanOData(api, odataWithin(query, range), fields),
   };
 }

@@ -27,22 +27,28 @@ export class LookupJoins {
     return hops.reduce((from, hop) => linkAlong(from, hop) ?? this.join(from, hop), this.root);
   }
 
-  private join(from: Joining, via: Hop): Joining {
-    const { navigation, table } = via;
+  private join(from: Joining, hop: Hop): Joining {
+    const { navigation, table } = hop;
     const attributes = {
       name: table.name,
       from: navigation.targetColumn,
       to: navigation.ownColumn,
       'link-type': 'outer',
     };
-    const link = { ...tableSource(table), alias: this.nextAlias(), attributes, links: [], via };
+    const link = {
+      ...tableSource(table),
+      alias: this.nextAlias(),
+      attributes,
+      links: [],
+      path: [...(from.path ?? []), hop],
+    };
     from.links.push(link);
     return link;
   }
 }
 
 function linkAlong<Link extends Source>(from: { links: readonly Link[] }, { navigation }: Hop): Link | undefined {
-  return from.links.find(({ via }) => via?.navigation.name === navigation.name);
+  return from.links.find(({ path }) => path?.at(-1)?.navigation.name === navigation.name);
 }
 
 /** The link at the end of a path that has been joined. */

@@ -19,8 +19,8 @@ export interface Source {
   readonly links: readonly Source[];
   /** Whether it can repeat a root row. */
   readonly multiplies: boolean;
-  /** The lookup of an OData path that it stands for. */
-  readonly via?: Hop;
+  /** For a link that stands for an OData path: the lookups from the root to it. */
+  readonly path?: readonly Hop[];
 }
 
 export interface FetchCondition {
