@@ -20,6 +20,7 @@ const STAGES = [
   'client',
   'paging',
   'totals',
+  'lists',
   'shape',
   'report',
   'files',

@@ -11,6 +11,7 @@ export const DATAVERSE = {
   numberedPagingRows: 50_000,
   urlLength: 32_768,
   batchUrlLength: 65_536,
+  conditions: 500,
   links: 15,
   expansions: 15,
   inValueLength: 850,

@@ -34,17 +34,25 @@ function writeCondition({ column, entityname, operator, values, isLiteral, value
   );
 }
 
-function writeFetchFilter(filter: FetchFilter): XmlElement {
-  if (filter.kind === 'group') return element('filter', filter.attributes, filter.parts.map(writeFetchFilter));
-  return filter.kind === 'link' ? writeSource(filter.source) : writeCondition(filter);
+function writeFilters(filters: readonly FetchFilter[], unsent: readonly FetchFilter[] = []): XmlElement[] {
+  return filters
+    .filter((filter) => !unsent.includes(filter))
+    .map((filter) => {
+      if (filter.kind === 'group') return element('filter', filter.attributes, writeFilters(filter.parts, unsent));
+      return filter.kind === 'link' ? writeSource(filter.source) : writeCondition(filter);
+    });
 }
 
-export function writeSource(source: Source, partsOf: Parts = () => []): XmlElement {
+export function writeSource(
+  source: Source,
+  partsOf: Parts = () => [],
+  unsent: readonly FetchFilter[] = [],
+): XmlElement {
   const children = [
     ...partsOf(source),
     ...(source.picks ?? []).map((pick) => writeOrder(pick)),
-    ...source.filters.map(writeFetchFilter),
-    ...source.links.map((link) => writeSource(link, partsOf)),
+    ...writeFilters(source.filters, unsent),
+    ...source.links.map((link) => writeSource(link, partsOf, unsent)),
   ];
   if (source.alias === undefined) return element('entity', source.attributes, children);
   // An intersect link is one that returns no columns, and paging may need its key.
@@ -57,9 +65,10 @@ function request(
   attributes: XmlElement['attributes'],
   partsOf: Parts,
 ): string {
-  const entity = writeSource(root, partsOf);
+  const replaced = narrowing.flatMap((filter) => (filter.kind === 'group' ? (filter.replaces ?? []) : []));
+  const entity = writeSource(root, partsOf, replaced);
   const fetch = element('fetch', { ...options, ...attributes }, [
-    { ...entity, children: [...entity.children, ...narrowing.map(writeFetchFilter)] },
+    { ...entity, children: [...entity.children, ...writeFilters(narrowing)] },
   ]);
   return withOptions(root.table.setName, { fetchXml: writeXml(fetch) });
 }

@@ -71,7 +71,7 @@ export const INPUT_FIELDS = {
     additionalProperties: {
       type: [...SCALAR_TYPES, 'array'],
       items: { type: SCALAR_TYPES },
-      maxItems: LIMITS.listItems,
+      maxItems: LIMITS.paramValues,
     },
   }),
   top: whole('Row limit', 'At most this many rows in all, over however many pages.', Number.MAX_SAFE_INTEGER),

@@ -28,6 +28,8 @@ export const Position = Type.Object({
   /** On a virtual table: how many rows of the provider's page have been delivered, or how many that tie with `after`. */
   skip: Type.Optional(Type.Integer({ minimum: 0, maximum: 1e9 })),
   ties: Type.Optional(Type.Integer({ minimum: 0, maximum: 1e9 })),
+  /** For a list of values that is sent in batches, the one that the rest of the position is in. */
+  batch: Type.Optional(Type.Integer({ minimum: 0, maximum: LIMITS.paramValues })),
   /** In change tracking. */
   tracking: Type.Optional(
     Type.Object({

@@ -1,3 +1,5 @@
+import { batchesOfOData } from '../lists/entry.js';
+import { rowsOfOData } from '../lists/row-sets.js';
 import { resolveAggregation, type Totals, totalsOf } from '../resolve/aggregate/from-inputs.js';
 import type { Aggregation } from '../resolve/aggregate/model.js';
 import type { ODataQuery } from '../resolve/odata/model.js';
@@ -5,7 +7,7 @@ import { resolveODataQuery } from '../resolve/odata/query.js';
 import { aggregateShape } from '../shape/query-shapes.js';
 import { aggregate } from '../totals/aggregate.js';
 import { groupPages } from '../totals/group-pages.js';
-import { odataRowSet, type RowSet } from '../totals/row-set.js';
+import type { RowSet } from '../totals/row-set.js';
 import type { Asked, Prepared } from './prepared.js';
 
 /** Groups and their totals as a query. Each of its pages knows the count. */
@@ -29,7 +31,7 @@ export async function joinTotals(
   totals: Totals,
 ): Promise<{ rows: RowSet; aggregation: Aggregation }> {
   const query = { ...filtered, paths: totals.paths };
-  const rows = odataRowSet(api, query);
+  const rows = rowsOfOData(api, query, await batchesOfOData(query, context));
   return { rows, aggregation: await resolveAggregation(totals, input, rows.root, context) };
 }
 

@@ -2,6 +2,9 @@ import type { WebApi } from '../client/web-api.js';
 import type { Input } from '../contract/inputs.js';
 import { required } from '../input/read-input.js';
 import { DATAVERSE } from '../limits.js';
+import { cutFetch } from '../lists/fetch.js';
+import { batchPages } from '../lists/pages.js';
+import { rowsOfFetch } from '../lists/row-sets.js';
 import { keysetPages } from '../paging/fetch-keyset.js';
 import { isRootKey, type PagingPlan, planPaging, withoutLabel } from '../paging/fetch-plan.js';
 import { fetchPages } from '../paging/fetch.js';
@@ -14,13 +17,12 @@ import type { WrittenPaging } from '../resolve/fetch/query.js';
 import { aggregateShape, fetchShape } from '../shape/query-shapes.js';
 import { countRows } from '../totals/aggregate.js';
 import { fetchWithin } from '../totals/range.js';
-import { fetchRowSet } from '../totals/row-set.js';
 import { prepareGroups } from './prepare-aggregate.js';
 import type { Asked, Prepared } from './prepared.js';
 
 async function countFetch(api: WebApi, { query, identity }: PagingPlan): Promise<number> {
   if (!query.distinct || identity.every(isRootKey))
-    return countRows(fetchRowSet(api, query), query.distinct ? 'countdistinct' : 'count');
+    return countRows(rowsOfFetch(api, query), query.distinct ? 'countdistinct' : 'count');
   // Dataverse has no count of distinct rows.
   let count = 0;
   for await (const rows of allPages(keysetPages(api, planPaging({ ...query, orders: [] })))) count += rows.length;
@@ -31,7 +33,7 @@ async function countFetch(api: WebApi, { query, identity }: PagingPlan): Promise
 function prepareDistinctGroups(api: WebApi, asked: FetchQuery): Pick<Prepared, 'read' | 'count' | 'isReadWhole'> {
   const orders = asked.orders.map(withoutLabel);
   const { query, keys, addedKeys } = returning(asked, orders);
-  const { read, ...rest } = prepareGroups(fetchRowSet(api, query), {
+  const { read, ...rest } = prepareGroups(rowsOfFetch(api, query), {
     groupings: query.outputs.map((output) => ({ ...output, key: wireKey(output) })),
     measures: [],
     orders: orders.map(({ descending }, index) => ({ key: keys[index] ?? '', descending })),
@@ -43,16 +45,24 @@ function prepareDistinctGroups(api: WebApi, asked: FetchQuery): Pick<Prepared, '
 function prepareRows(
   api: WebApi,
   query: FetchQuery,
+  { page = 1 }: WrittenPaging,
 ): Pick<Prepared, 'read' | 'count' | 'isReadWhole' | 'identityKeys'> {
   const plan = planPaging(query);
   const identityKeys = returning(query, plan.identity).keys;
-  if (plan.strategy === 'groups') return { ...prepareDistinctGroups(api, query), identityKeys };
+  const batches = cutFetch(
+    query,
+    query.distinct ? undefined : query.orders.length > 0 ? 'sort' : page > 1 ? 'page' : undefined,
+  );
+  // One distinct row can come from several batches.
+  if (plan.strategy === 'groups' || (batches && query.distinct))
+    return { ...prepareDistinctGroups(api, query), identityKeys };
   const count = (): Promise<number> => countFetch(api, plan);
   const pages = fetchPages(api, plan, count);
   // What Dataverse's own count makes of joined or distinct rows is not documented.
   const countsRight = !query.distinct && plan.identity.every(isRootKey);
   const read: ReadPage = (request) => pages({ ...request, withCount: request.withCount && countsRight });
-  return { read, count, identityKeys };
+  const readers = batches?.map((batch) => fetchPages(api, planPaging(batch)));
+  return { read: readers ? batchPages(readers, read) : read, count, identityKeys };
 }
 
 function readWritten({ top, count, page = 1, cookie, withTotal }: WrittenPaging, input: Input): Prepared['written'] {
@@ -77,7 +87,7 @@ export function prepareResolved(
   const aggregation = isNative && resolved.aggregation ? asNative(resolved.aggregation) : resolved.aggregation;
   const query = fetchWithin(resolved.query, range);
   return {
-    ...(aggregation ? prepareGroups(fetchRowSet(api, query), aggregation) : prepareRows(api, query)),
+    ...(aggregation ? prepareGroups(rowsOfFetch(api, query), aggregation) : prepareRows(api, query, paging)),
     table: query.root.table,
     shape: aggregation ? aggregateShape(aggregation) : fetchShape(outputs),
     selected: aggregation
@@ -85,8 +95,8 @@ export function prepareResolved(
       : { kind: 'fetch', root: query.root, outputs },
     warnings,
     aggregation,
-    splittable: obstacleToSplit(resolved) ?? (() => fetchRowSet(api, query)),
-    readWithin: (part) => prepareRows(api, fetchWithin(query, part)).read,
+    splittable: obstacleToSplit(resolved) ?? (() => rowsOfFetch(api, query)),
+    readWithin: (part) => prepareRows(api, fetchWithin(query, part), paging).read,
     isSorted: query.orders.length > 0,
     sortsByUnreturned: query.orders.some((order) => !outputs.some((output) => sameField(output, withoutLabel(order)))),
     written: readWritten(paging, input),

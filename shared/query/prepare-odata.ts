@@ -1,3 +1,4 @@
+import { batchesOfOData } from '../lists/entry.js';
 import { odataPages } from '../paging/odata.js';
 import { odataRow } from '../paging/one-row.js';
 import { findColumn } from '../resolve/names.js';
@@ -10,7 +11,8 @@ import type { RowSet } from '../totals/row-set.js';
 import { once } from '../values/once.js';
 import type { Asked, Prepared } from './prepared.js';
 
-const rowSets = once(() => import('../totals/row-set.js'));
+const rowSets = once(() => import('../lists/row-sets.js'));
+const batchReaders = once(() => import('../lists/pages.js'));
 const totals = once(() => import('../totals/aggregate.js'));
 
 /** Beside an expansion with `/$ref`, Dataverse sends the lookup's own value too. */
@@ -31,12 +33,15 @@ export async function prepareOData(
   const resolved = await resolveODataQuery(input, context);
   const query = odataWithin(narrowed(isNative ? withReferringLookups(resolved) : resolved, narrowing), range);
   const row = await resolveRow(input, query.table, context);
-  const rows = async (): Promise<RowSet> => (await rowSets()).odataRowSet(api, query);
+  const cut = row ? undefined : await batchesOfOData(query, context);
+  const rows = async (): Promise<RowSet> => (await rowSets()).rowsOfOData(api, query, cut);
+  const whole = row ? odataRow(api, query, row, !isNative) : odataPages(api, query);
+  const readers = cut?.filters('odata').map((filter) => odataPages(api, narrowed(cut.rest, filter)));
   return {
     table: query.table,
     shape: odataShape(query),
     selected: { kind: 'odata', query },
-    read: row ? odataRow(api, query, row, !isNative) : odataPages(api, query),
+    read: readers ? (await batchReaders()).batchPages(readers, whole) : whole,
     readWithin: (part) => odataPages(api, odataWithin(query, part)),
     count: async () => (await totals()).countRows(await rows()),
     isSorted: query.orderBy.length > 0,

@@ -75,7 +75,7 @@ export class Params {
   /** One long param, named many times, would otherwise multiply past any heap. */
   private tally(text: string): void {
     this.expandedSize += text.length;
-    this.expandedValues += text.split(',', LIMITS.listItems).length;
+    this.expandedValues += text.split(',', LIMITS.paramValues).length;
     if (this.expandedSize > LIMITS.bodyBytes) throw filledInPasses(`${grouped(LIMITS.bodyBytes)} characters`);
     if (this.expandedValues > LIMITS.paramValues) throw filledInPasses(`${grouped(LIMITS.paramValues)} values`);
   }
@@ -117,7 +117,7 @@ export function asList(value: ParamValue, reject: Reject): Scalar[] {
         .filter(Boolean);
   if (!Array.isArray(items) || items.some((item) => typeof item === 'object' && item !== null))
     reject('A list may hold only single values.');
-  if (items.length > LIMITS.listItems)
-    reject(`The list has more than the limit of ${grouped(LIMITS.listItems)} items.`, 'Send it in several calls.');
+  if (items.length > LIMITS.paramValues)
+    reject(`The list has more than the limit of ${grouped(LIMITS.paramValues)} items.`, 'Send it in several calls.');
   return items as Scalar[];
 }

@@ -70,7 +70,9 @@ export async function aggregate(rows: RowSet, aggregation: Aggregation): Promise
   const measureAliases = measures.map((_, index) => `total${index}`);
   const zones = groupings.map(({ calendar }) => calendar && new ZoneDays(calendar));
   const isZoned = zones.some(Boolean);
-  const canAdd = groupings.every(dataverseCanGroup) && measures.every(dataverseCanMeasure);
+  // Two batches of a list can share a value, and through a link even a root row.
+  const addsUp = !rows.batches || measures.every(({ kind }) => kind !== 'countdistinct');
+  const canAdd = addsUp && groupings.every(dataverseCanGroup) && measures.every(dataverseCanMeasure);
   const plan =
     isZoned && canAdd
       ? await planForZone(rows, aggregation, async (spans) => (await aggregate(rows, spans)).rows)
@@ -98,13 +100,13 @@ export async function aggregate(rows: RowSet, aggregation: Aggregation): Promise
         );
         for (const [index, { datePart }] of groupings.entries())
           zones[index]?.addTo(groups, datePart as ZonedPart, SAMPLE_DATE, `group${index}`);
-        cameWhole = range === WHOLE && !plan;
+        cameWhole = range === WHOLE && set === rows;
         for (const group of groups) tally.addRange(group, groupAliases, measureAliases, placeOf(range));
       },
       onScan: (range) => scan(set, range, placeOf(range)),
     });
   };
-  await Promise.all((plan?.sets ?? [rows]).map(addUp));
+  await Promise.all((plan?.sets ?? rows.batches ?? [rows]).map(addUp));
   const findEquals = equalTextFinder(rows.api);
   if (!cameWhole) await tally.mergeEqualText(findEquals);
   return { rows: await groupsHaving(aggregation, tally.rows(), findEquals), findEquals };

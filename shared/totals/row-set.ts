@@ -32,6 +32,8 @@ export interface RowSet {
   readonly canBeCut: boolean;
   /** Whether Dataverse compares keys in the order that cuts are sorted in. It is asked once. */
   keysCompareInOrder(): Promise<boolean>;
+  /** Where a long list makes the query too large to send, these hold its rows between them, each row in one. */
+  readonly batches?: readonly RowSet[];
   scan(fields: readonly Field[], range: Range): Scan;
 }
 

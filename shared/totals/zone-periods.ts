@@ -106,11 +106,18 @@ export async function planForZone(
   { groupings, measures }: Aggregation,
   readTotals: (aggregation: Aggregation) => Promise<WireRow[]>,
 ): Promise<ZonePlan | undefined> {
-  const { api, root, fetch } = rows;
+  const { api, root, batches = [rows] } = rows;
+  const queries = batches.flatMap(({ fetch }) => fetch ?? []);
   const zoned = groupings.filter(({ calendar }) => calendar);
   const [field] = zoned;
   const unit = ZONED_PARTS.find((part) => zoned.some(({ datePart }) => datePart === part));
-  if (!field?.calendar || !unit || !fetch || !root.table.can.takesRanges || isCrossApply(field.source))
+  if (
+    !field?.calendar ||
+    !unit ||
+    queries.length < batches.length ||
+    !root.table.can.takesRanges ||
+    isCrossApply(field.source)
+  )
     return undefined;
   // A zone's period is added up from two of UTC's, and one value can be in both. A row has only one date of its own.
   const addsUp = measures.every(
@@ -127,12 +134,16 @@ export async function planForZone(
     ),
   );
   if (spans.some((span) => instantAt(span, 'min') === null)) filters.push(group('and', [conditionOn(field, 'null')]));
-  if (!filters.every((filter) => fitsInRequest({ ...root, filters: [...root.filters, filter] }))) return undefined;
+  const narrowed = queries.flatMap((query) =>
+    filters.map((filter) => ({ ...query, narrowing: [...query.narrowing, filter] })),
+  );
+  if (!narrowed.every(({ narrowing }) => fitsInRequest({ ...root, filters: [...root.filters, ...narrowing] })))
+    return undefined;
   return {
     columns: [
       ...UTC_PARTS[unit].map((part) => groupingColumn(inUtc(field, part), `utc${part}`)),
       { source: field.source, column: field.column, attributes: { alias: SAMPLE_DATE, aggregate: 'min' } },
     ],
-    sets: filters.map((filter) => fetchRowSet(api, { ...fetch, narrowing: [...fetch.narrowing, filter] })),
+    sets: narrowed.map((query) => fetchRowSet(api, query)),
   };
 }

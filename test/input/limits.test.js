@@ -40,10 +40,10 @@ describe.each([
   ...[(size) => zeros(size), (size) => zeros(size).join()].map((make, asText) => [
     asText ? 'a list param as text' : 'a list param',
     (size) => odata({ filter: 'statecode in @list', params: { list: make(size) } }),
-    10_000,
+    20_000,
     500_000,
     400,
-    /10,?000/,
+    /20,?000/,
   ]),
   ['a list of columns', (size) => odata({ select: Array(size).fill('*') }), 10_000, 200_000, 400, '10,000'],
   ['<attribute> elements', (size) => fetchOf('<attribute name="fullname"/>'.repeat(size)), 2000, 9000, 400, '2,000'],

@@ -48,7 +48,8 @@ test('so does FetchXML', async () => {
 });
 
 test('one too long for $batch is a 413 with its size and the limit', async () => {
-  const { status, body } = await servers.app.post('filter', among(2000));
+  const filter = `lastname eq '${'x'.repeat(70_000)}'`;
+  const { status, body } = await servers.app.post('filter', { table: 'contact', filter });
   expect([status, body.error.code]).toEqual([413, 'too_large']);
   expect(body.error.message).toMatch(/\d\d,\d{3} characters.*65,536/);
 });

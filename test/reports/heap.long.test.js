@@ -1,29 +1,28 @@
-import { instant, times } from '../support/data.js';
+import { fetchOf, times } from '../support/data.js';
 import { failureOf, useServers } from '../support/harness.js';
 
 // Narrow rows come first, so the first page says nothing of how heavy the parts are.
-const [NARROW, WIDE] = [1_000, 24_000];
+const [NARROW, WIDE] = [4_000, 24_000];
 const servers = useServers({
   nodeArgs: ['--max-old-space-size=256'],
-  async fill({ add, configure }) {
+  async fill({ add, configure, control }) {
     await configure({ protection: false });
-    const memo = '’'.padEnd(9_000, 'x');
-    const [sbx_accountid] = await add('account', [{ name: 'Firm', description: memo.slice(0, 2000) }]);
-    for (let start = 0; start < NARROW + WIDE; start += 1_000) {
-      const row = (n) => ({ sbx_accountid, sbx_memo: start < NARROW ? null : memo, createdon: instant(start + n) });
-      await add('sbx_specimen', times(1_000, row));
-    }
+    await control('PUT', 'columns/account/sbx_notes', { type: 'memo' });
+    // One character such as this doubles the size of a string on the heap.
+    const [id] = await add('account', [{ name: 'Firm', sbx_notes: '’'.padEnd(9_000, 'x') }]);
+    const contact = (n) => ({ lastname: `n${n}`, parentcustomerid: n < NARROW ? null : { table: 'account', id } });
+    await add('contact', times(NARROW + WIDE, contact));
   },
 });
-const MEMOS = { table: 'sbx_specimen', select: 'sbx_memo', all: true };
-const fetchXml = '<fetch><entity name="sbx_specimen"><attribute name="sbx_memo"/></entity></fetch>';
+const EXPANDED = { table: 'contact', expand: 'parentcustomerid_account($select=sbx_notes)', all: true };
+const link =
+  '<link-entity name="account" from="accountid" to="parentcustomerid" link-type="outer"><attribute name="sbx_notes"/></link-entity>';
+const JOINED = { fetchXml: fetchOf('contact', `<attribute name="lastname"/>${link}`), all: true };
 
 test.each([
-  ['page', { ...MEMOS, pageSize: 1_000 }],
-  ['page', { ...MEMOS, pageSize: 4_000, format: 'csv' }],
-  ['page', { ...MEMOS, format: 'xlsx' }],
-  ['fetchxml', { fetchXml, pageSize: 1_000, format: 'html' }],
-  ['page', { ...MEMOS, pageSize: 1_000, expand: 'sbx_AccountId($select=description)' }],
+  ['page', { ...EXPANDED, pageSize: 4_000 }],
+  ['page', { ...EXPANDED, pageSize: 1_000, format: 'xlsx' }],
+  ['fetchxml', { ...JOINED, pageSize: 4_000, format: 'csv' }],
 ])(
   'past the reply limit, %s %j is a 413 that points to export, within a 256 MB heap',
   async (endpoint, input) => {

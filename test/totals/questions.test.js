@@ -1,4 +1,4 @@
-import { pluck } from '../support/data.js';
+import { guid, pluck, times } from '../support/data.js';
 import { failureOf, rowsOf, useServers } from '../support/harness.js';
 
 const COMPANY = 'parentcustomerid_account';
@@ -144,6 +144,20 @@ describe('parts of a date', () => {
     expect([found.length, found[0], found[1], found.at(-1)]).toEqual([452, [1753, 1, 1], [2020, 1, 2], [9999, 12, 31]]);
     expect(requests.length).toBeLessThanOrEqual(7);
   });
+});
+
+test('a long list goes with a path, a zone and $apply', async () => {
+  const params = { ids: [accounts[0], ...times(3000, (n) => guid(n + 1)), accounts[1]] };
+  const filter = `${COMPANY}/accountid in @ids`;
+  const groupBy = `owninguser/fullname, ${COMPANY}/name as company, year(createdon)`;
+  const input = { table: 'contact', measures: 'count', groupBy, filter, params, timeZone: 'Europe/Berlin' };
+  const expected = [
+    { company: 'Alpha', count: 2 },
+    { company: 'Beta', count: 1 },
+  ];
+  expect(await servers.rows('aggregate', input)).toMatchObject(expected);
+  const url = `contacts?$apply=filter(_parentcustomerid_value in @ids)/groupby((${groupBy}),aggregate($count as count))`;
+  expect(await servers.rows('page', { url, params, timeZone: 'Europe/Berlin' })).toMatchObject(expected);
 });
 
 describe('$apply', () => {

@@ -41,6 +41,8 @@ export interface FetchGroup {
   /** Its `type`, and any hints. */
   readonly attributes: XmlElement['attributes'];
   readonly parts: readonly FetchFilter[];
+  /** For one batch of a long list in `narrowing`: the whole list, which is then not sent. */
+  readonly replaces?: FetchFilter;
 }
 
 export type FetchFilter = FetchCondition | FetchGroup | { readonly kind: 'link'; readonly source: Source };
