@@ -20,6 +20,8 @@ const FIRST_TIME = Date.UTC(1900, 2, 1);
 const END_OF_TIME = Date.UTC(10_000, 0, 1);
 /** In characters. A heading needs room for the filter's button, and a number that does not fit shows as ####. */
 const WIDTHS = { margin: 2, button: 3, most: 60, leastForNumbers: 12 };
+/** In points. Excel's rows go no higher. */
+const HEIGHTS = { line: 15, most: 409 };
 const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '\n': '&#10;' };
 /** What XML cannot hold or would change, and so is written as Excel escapes it: `_x000D_`. */
 const UNWRITABLE = String.raw`(?![\t\n])[\ufffe\uffff\p{Cc}\p{Cs}]`;
@@ -76,36 +78,63 @@ async function cellWriter(
   };
 }
 
-/** The width of its longest line. A Chinese, Japanese or Korean character takes two places. */
-function widthOf(value: unknown): number {
+/** The width of each of its lines. A Chinese, Japanese or Korean character takes two places. */
+function widthsOf(value: unknown): number[] {
   const text = value instanceof Figure ? value.text : typeof value === 'string' ? value : stringifyExactJson(value);
-  const lines = text.replace(/[\u2e80-\ud7af]/g, '  ').split('\n');
-  return lines.reduce((most, { length }) => Math.max(most, length), 0);
+  return text
+    .replace(/[\u2e80-\ud7af]/g, '  ')
+    .split('\n')
+    .map(({ length }) => length);
+}
+
+const row = (cells: readonly string[], attributes = ''): string => `<row${attributes}>${cells.join('')}</row>\n`;
+
+function headingCell({ heading, isNumeric }: SheetColumn): string {
+  return textCell(heading, heading, ` s="${isNumeric ? STYLES.headingOfNumbers : STYLES.heading}"`);
+}
+
+/** Fits each column to its cells, and each row to its wrapped text, which not every reader does by itself. */
+function reportWriter(columns: readonly SheetColumn[]): RowWriter {
+  const room = WIDTHS.most - WIDTHS.margin;
+  const widths = columns.map(({ heading, isNumeric }) =>
+    Math.max(Math.max(...widthsOf(heading)) + WIDTHS.button, isNumeric ? WIDTHS.leastForNumbers : 0),
+  );
+  const writeLine = (line: Row): string => {
+    let tallest = 1;
+    const cells = columns.map(({ heading, valueIn }, index) => {
+      const value = valueIn(line) ?? null;
+      if (value === null) return '<c/>';
+      const lineWidths = widthsOf(value);
+      const lines = lineWidths.reduce((sum, width) => sum + Math.max(1, Math.ceil(width / room)), 0);
+      widths[index] = lineWidths.reduce((most, width) => Math.max(most, width), widths[index] ?? 0);
+      tallest = Math.max(tallest, lines);
+      return lines > 1 && typeof value === 'string'
+        ? textCell(value, heading, ` s="${STYLES.lines}"`)
+        : valueCell(value, heading);
+    });
+    return row(cells, tallest > 1 ? ` ht="${Math.min(tallest * HEIGHTS.line, HEIGHTS.most)}" customHeight="1"` : '');
+  };
+  const col = (width: number, index: number): string =>
+    `<col min="${index + 1}" max="${index + 1}" width="${Math.min(width, room) + WIDTHS.margin}" customWidth="1"/>`;
+  return {
+    header: () => `<cols>${widths.map(col).join('')}</cols>${row(columns.map(headingCell))}`,
+    write: (lines) => lines.map(writeLine).join(''),
+  };
 }
 
 export async function sheetWriter({ columns, title }: Sheet, tables: Tables, calendar: Calendar): Promise<RowWriter> {
-  const isFitted = title !== undefined;
-  const widths = columns.map(({ heading, isNumeric }) =>
-    Math.max(widthOf(heading) + WIDTHS.button, isNumeric ? WIDTHS.leastForNumbers : 0),
-  );
+  if (title !== undefined) return reportWriter(columns);
   const cells = await Promise.all(
-    columns.map(async (column, index) => {
+    columns.map(async (column) => {
       const write = await cellWriter(column, tables, calendar);
       return (line: Row): string => {
         const value = column.valueIn(line) ?? null;
-        if (value === null) return '<c/>';
-        if (isFitted) widths[index] = Math.max(widths[index] ?? 0, widthOf(value));
-        return write(value);
+        return value === null ? '<c/>' : write(value);
       };
     }),
   );
-  const row = (xml: readonly string[]): string => `<row>${xml.join('')}</row>\n`;
-  const col = (width: number, index: number): string =>
-    `<col min="${index + 1}" max="${index + 1}" width="${Math.min(width + WIDTHS.margin, WIDTHS.most)}" customWidth="1"/>`;
   return {
-    header: () =>
-      (isFitted ? `<cols>${widths.map(col).join('')}</cols>` : '') +
-      row(columns.map(({ heading }) => textCell(heading, heading, ` s="${STYLES.heading}"`))),
+    header: () => row(columns.map(headingCell)),
     write: (lines) => lines.map((line) => row(cells.map((cell) => cell(line)))).join(''),
   };
 }

@@ -2,7 +2,7 @@
 // writes on several instances. So a draft spells each format out in the cell, and packing gives it its place.
 
 /** The places of the styles that every workbook has. Drafts in storage hold these numbers. */
-export const STYLES = { heading: 1, day: 2, time: 3, lines: 4 } as const;
+export const STYLES = { heading: 1, day: 2, time: 3, lines: 4, headingOfNumbers: 5 } as const;
 
 /** 14 and 22 are a date and a time as the reader's region writes them. */
 const FIXED_STYLES = [
@@ -11,6 +11,8 @@ const FIXED_STYLES = [
   '<xf numFmtId="14" applyNumberFormat="1"/>',
   '<xf numFmtId="22" applyNumberFormat="1"/>',
   '<xf applyAlignment="1"><alignment wrapText="1"/></xf>',
+  // The indent leaves room for the filter's button.
+  '<xf fontId="1" applyFont="1" applyAlignment="1"><alignment horizontal="right" indent="2"/></xf>',
 ];
 const FIRST_OWN_FORMAT_ID = 164;
 /** Excel takes at least 200. Cells with a further format show as plain numbers. */

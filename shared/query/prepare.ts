@@ -1,4 +1,5 @@
 import { warningsFor } from '../advice/warnings.js';
+import { isReport } from '../contract/format-inputs.js';
 import type { Input } from '../contract/inputs.js';
 import type { Dataverse } from '../endpoint.js';
 import { AppError } from '../errors.js';
@@ -46,6 +47,18 @@ export function prepareRun(run: Run, dataverse: Dataverse, stored?: Preparer): P
   return stored ? stored.prepare(run, dataverse) : resolveRun(run, run.input, dataverse);
 }
 
+/** With no zone, a report writes times in UTC, while Dataverse takes the parts of a date in its user's zone. */
+function zoneWarnings(input: Input, { aggregation }: Prepared, { zone }: Clock): string[] {
+  const hasPart = aggregation?.groupings.some(({ datePart, inUtc }) => datePart !== undefined && !inUtc);
+  const hasTime = aggregation?.measures.some(
+    (measure) => measure.column.type === 'datetime' && !measure.kind.startsWith('count'),
+  );
+  if (zone || !hasPart || !hasTime || !isReport(input)) return [];
+  return [
+    "Times are in UTC, and the groups follow the Dataverse user's time zone. Send timeZone to have one for both.",
+  ];
+}
+
 /** Resolves `input` as the query of `run`. */
 export async function resolveRun(
   run: Run,
@@ -63,7 +76,12 @@ export async function resolveRun(
     secured: new Set(),
   };
   const query = await QUERY_KINDS[run.kind].prepare({ input, dataverse, context, range: run.range ?? WHOLE });
-  const certain = [...(query.warnings ?? []), ...context.params.finish(), ...clock.warnings];
+  const certain = [
+    ...(query.warnings ?? []),
+    ...context.params.finish(),
+    ...clock.warnings,
+    ...zoneWarnings(input, query, clock),
+  ];
   const { aggregation } = query;
   return {
     run: clock.isUsed

@@ -36,19 +36,30 @@ function stepTo(to: Table, from: Table, by: string | undefined, isToMany: boolea
 
 const tableSuffix = (wantsTable?: boolean): string => (wantsTable ? '_table' : '');
 
-function ofOData(query: ODataQuery, within: string[] = [], steps: Step[] = []): (AskedColumn & { at?: number })[] {
+/** `namedAt` is where `select` names the expansion that leads here, if it does. */
+function ofOData(
+  query: ODataQuery,
+  within: string[] = [],
+  steps: Step[] = [],
+  namedAt?: number,
+): (AskedColumn & { at?: number })[] {
   const { table, chosen = [], expansions } = query;
   const own = chosen.map(({ column, at, wantsTable }) => {
     const spellings = wantsTable
       ? [`${column.name}_table`]
       : [column.name, column.property, `${column.name}_formatted`];
     const names = spellings.flatMap((name) => [[...within, name].join('/'), [...within, name].join('_')]);
-    return { table, column, within, wire: column.property, steps, names, wantsTable, at };
+    return { table, column, within, wire: column.property, steps, names, wantsTable, at: at ?? namedAt };
   });
   const related = expansions.flatMap((expansion) => {
     const { name, kind, ownColumn } = expansion.navigation;
     const step = stepTo(expansion.table, table, kind === 'lookup' ? ownColumn : undefined, kind !== 'lookup');
-    return ofOData(expansion, [...within, name], [...steps, step]);
+    return ofOData(
+      expansion,
+      [...within, name],
+      [...steps, step],
+      namedAt ?? query.namedExpansions?.get(name.toLowerCase()),
+    );
   });
   return [...own, ...related];
 }
@@ -70,13 +81,15 @@ function stepsTo(wanted: Source, source: Source): Step[] | undefined {
 function fromOutput(output: NamedOutput, root: Source, { hasAlias, wantsTable }: Mention = {}): AskedColumn {
   const { source, column, key } = output;
   const link = source.writtenAlias ?? source.alias;
-  const paths = link === undefined ? [column.name] : [`${link}.${column.name}`, `${link}/${column.name}`];
+  const steps = stepsTo(source, root) ?? [];
+  const byLookups = [...steps.map(({ lookup, to }) => lookup?.name ?? to.name), column.name].join('/');
+  const paths = link === undefined ? [column.name] : [`${link}.${column.name}`, `${link}/${column.name}`, byLookups];
   return {
     table: source.table,
     column,
     within: [],
     wire: wireKey(output),
-    steps: stepsTo(source, root) ?? [],
+    steps,
     names: [key, ...paths].map((name) => name + tableSuffix(wantsTable)),
     alias: hasAlias ? key : undefined,
     wantsTable,

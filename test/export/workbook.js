@@ -47,6 +47,7 @@ export function readWorkbook(content) {
       name,
       frozen: state === 'frozen' && Number(ySplit),
       widths: all(sheet, 'col').map(({ width }) => Number(width)),
+      heights: all(sheet, 'row').map(({ ht }) => ht && Number(ht)),
       filter: all(sheet, 'autoFilter')[0]?.ref,
       rows: all(sheet, 'row').map(({ children }) => children.map(valueOf)),
     };

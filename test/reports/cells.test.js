@@ -75,6 +75,7 @@ test("a report's workbook has fitted widths and a filter row, and a plain one ha
   const input = { table, select: 'sbx_name,sbx_choice,sbx_memo', format: 'xlsx' };
   const sheetOf = async (more) => readWorkbook((await download(servers.app, 'page', { ...input, ...more })).content)[0];
   expect(await sheetOf({ report: true })).toMatchObject({ name: 'Specimens', widths: [32, 11, 60], filter: 'A1:C3' });
+  expect((await sheetOf({ report: true })).heights).toEqual([undefined, 135, undefined]);
   const plain = await sheetOf({ pageSize: 1 });
   expect([plain.name, plain.rows.length, plain.filter]).toEqual([table, 3, undefined]);
   expect(plain.rows[0]).toEqual(Object.keys((await servers.ok('page', { ...input, format: 'json' })).value[0]));

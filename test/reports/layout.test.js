@@ -69,6 +69,7 @@ describe('a report', () => {
 
   test.each([
     [{}, ['Full Name']],
+    [{ select: `${COMPANY},lastname`, expand: COMPANY }, ['Company Name (Account) › Account Name', 'Last Name']],
     [{ select: 'lastname,contactid,lastname' }, ['Last Name', 'Contact']],
     [{ select: 'ownerid_table,statecode_formatted' }, ['Owner (table)', 'Status']],
     [
@@ -153,6 +154,21 @@ describe('a report', () => {
       ['People', 'Month'],
       ['1', 'March'],
       ['1', 'December'],
+    ]);
+  });
+
+  test("of a view takes a heading by a lookup's path", async () => {
+    const input = { name: 'Active Accounts', headings: { 'primarycontactid/emailaddress1': 'Mail' } };
+    expect((await headings('savedquery', input)).at(-1)).toBe('Mail');
+  });
+
+  test('of a total warns where its groups and its times could be in two zones', async () => {
+    const input = { table: 'contact', measures: 'max(createdon)', groupBy: 'year(createdon)', format: 'html' };
+    const warningsOf = async (more) =>
+      (await download(servers.app, 'aggregate', { ...input, ...more })).headers.get('x-warnings');
+    expect([await warningsOf({}), await warningsOf({ timeZone: 'UTC' })]).toEqual([
+      expect.stringContaining('Send timeZone'),
+      null,
     ]);
   });
 

@@ -79,6 +79,8 @@ export interface ODataQuery {
   readonly columns: readonly Column[];
   /** Those that the caller asked for, in that order. Absent from a query of the app's own. */
   readonly chosen?: readonly Chosen[];
+  /** Where the input `select` names an expansion, by that name in lower case. */
+  readonly namedExpansions?: ReadonlyMap<string, number>;
   /** Written as `*`. */
   readonly allColumns: boolean;
   readonly filter?: Filter;

@@ -161,5 +161,11 @@ export async function resolveODataQuery(input: Input, context: Context): Promise
   checkExpansions(nodes.expand);
   const table = await context.tables.get(tableName);
   const scope: Scope = { input: 'select', table, variables: [], ...context };
-  return resolveOptions((name) => ({ ...scope, input: name }), nodes);
+  const query = await resolveOptions((name) => ({ ...scope, input: name }), nodes);
+  if (!nodes.expand) return query;
+  const paths = nodes.select?.filter((node) => node.kind === 'path') ?? [];
+  return {
+    ...query,
+    namedExpansions: new Map(paths.map(({ segments, at }) => [segments.join('/').toLowerCase(), at])),
+  };
 }
