@@ -1,6 +1,7 @@
 import { CALLS_AT_ONCE, cold, listrows, page, remote, warm } from './calls.js';
 import { exportMemory, exportSpeed, FORMATS, killed } from './exports.js';
 import { all, workbook } from './files.js';
+import { ids } from './lists.js';
 import { changes, memory } from './memory.js';
 import { count, distinct, IMPORTED, split, sum } from './whole-table.js';
 
@@ -68,6 +69,14 @@ export const WORKLOADS = {
     title: '50,000 rows in one reply at 250 ms latency, ms',
     run: all,
     results: [ratio('peer', 'ours', { atLeast: 2 })],
+  },
+  ids: {
+    title: '10,000 rows by their ids at 250 ms latency, ms',
+    run: ids,
+    results: [
+      ratio('peer', 'ours', { atLeast: 1 }),
+      { label: 'requests', value: ({ ours }) => ours.requests, atMost: 15 },
+    ],
   },
   workbook: {
     title: '5,000 rows as a workbook, ms',

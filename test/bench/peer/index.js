@@ -27,12 +27,22 @@ function requestFrom({ query }) {
 export const serve = (name, answer) =>
   app.http(name, {
     authLevel: 'function',
-    handler: async (request) => ({ jsonBody: await answer(requestFrom(request)) }),
+    handler: async (request) => ({ jsonBody: await answer(requestFrom(request), request) }),
   });
 
 serve('page', async (request) => ({ value: (await dataverse.retrieveMultiple(request)).value }));
 serve('all', async (request) => ({ value: (await dataverse.retrieveAll(request)).value }));
 serve('count', async ({ collection, select }) => ({ count: await dataverse.countAll({ collection, select }) }));
+serve('among', async (request, call) => {
+  const { list } = await call.json();
+  const value = [];
+  for (let start = 0; start < list.length; start += 500) {
+    const values = JSON.stringify(list.slice(start, start + 500));
+    const filter = `Microsoft.Dynamics.CRM.In(PropertyName='contactid',PropertyValues=${values})`;
+    value.push(...(await dataverse.retrieveMultiple({ ...request, filter })).value);
+  }
+  return { value };
+});
 serve('file', async (request) => {
   // Loaded here, so that the peer's cold start does not pay for them.
   const [{ writeFile }, { stringify }] = await Promise.all([import('node:fs/promises'), import('csv-stringify/sync')]);
