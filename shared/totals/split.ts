@@ -54,15 +54,17 @@ export async function splitEvenly(rows: RowSet, wanted: number | ((total: number
   const pieces = await countPieces(rows);
   const total = pieces.reduce((sum, { count }) => sum + count, 0);
   const parts = Math.min(total, typeof wanted === 'number' ? wanted : wanted(total));
-  if (parts <= 1 || !(await rows.keysCompareInOrder())) return [WHOLE];
+  if (parts <= 1) return [WHOLE];
   const size = total / parts;
   // The rows that a join makes of one root row share its key. So that no part is empty, each cut is then a row's own
   // key, and not that of the first row.
   const keysRepeat = sourcesOf(rows.root).some(({ multiplies }) => multiplies);
   const slack = keysRepeat ? 0 : size * CUT_TOLERANCE;
-  const [first, ...cuts] = await Promise.all(
-    Array.from({ length: parts }, (_, part) => cutNear(rows, pieces, Math.floor(part * size), slack)),
-  );
+  const [isInOrder, [first, ...cuts]] = await Promise.all([
+    rows.keysCompareInOrder(),
+    Promise.all(Array.from({ length: parts }, (_, part) => cutNear(rows, pieces, Math.floor(part * size), slack))),
+  ]);
+  if (!isInOrder) return [WHOLE];
   return cutAt(
     WHOLE,
     cuts.flatMap((cut) => (cut && cut !== first ? cut : [])),
