@@ -22,6 +22,7 @@ const STAGES = [
   'totals',
   'lists',
   'shape',
+  'sql',
   'report',
   'files',
   'endpoint',

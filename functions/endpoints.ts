@@ -19,6 +19,7 @@ import { schema } from './schema.js';
 import { seed } from './seed.js';
 import { select } from './select.js';
 import { split } from './split.js';
+import { sql } from './sql.js';
 import { userquery } from './userquery.js';
 
 const GENERAL = [
@@ -32,6 +33,7 @@ const GENERAL = [
   userquery,
   cleanup,
   aggregate,
+  sql,
   listrows,
   changes,
   exportRows,

@@ -8,9 +8,9 @@ export const split: Endpoint = {
   name: 'split',
   summary: 'Split a query into parts',
   description:
-    "Cuts an OData or FetchXML query into parts that can be read side by side. With a part's cursor, it returns that part's rows.",
+    "Cuts an OData, FetchXML or SQL query into parts that can be read side by side. With a part's cursor, it returns that part's rows.",
   methods: ['GET', 'POST'],
-  input: inputSchema(['parts', ...without(inputsOf('odata', 'fetchxml'), ['scenario'])]),
+  input: inputSchema(['parts', ...without(inputsOf('odata', 'fetchxml', 'sql'), ['scenario'])]),
   needs: ['parts'],
   reply: { anyOf: [SplitReply, RowsReply] },
   handle: async (input, call) => (await import('../shared/query/split.js')).split(input, call, SAMPLE_SCENARIOS),

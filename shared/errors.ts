@@ -5,6 +5,7 @@ export const STATUS_BY_CODE = {
   invalid_input: 400,
   invalid_filter: 400,
   invalid_fetchxml: 400,
+  invalid_sql: 400,
   invalid_cursor: 400,
   unknown_table: 400,
   unknown_column: 400,

@@ -88,6 +88,15 @@ const PAGED_QUERIES: readonly Action[] = [
     columnsFrom: ['fetchXml'],
     pages: true,
   },
+  {
+    id: 'RunSql',
+    endpoint: 'sql',
+    method: 'post',
+    required: ['sql'],
+    allBut: FORMAT_INPUTS,
+    columnsFrom: ['sql'],
+    pages: true,
+  },
   runView('RunSystemView', 'savedquery', 'system'),
   runView('RunPersonalView', 'userquery', 'personal'),
   {
@@ -240,7 +249,7 @@ export const ACTIONS: readonly Action[] = [
     id: 'SplitQuery',
     endpoint: 'split',
     method: 'post',
-    description: 'Cuts a query into parts that can be read side by side. Give either a table or FetchXML.',
+    description: 'Cuts a query into parts that can be read side by side. Give a table, FetchXML or SQL.',
     required: ['parts'],
     optional: ['table', 'select', 'filter', 'fetchXml'],
     allBut: ['id', 'top', 'count', 'cursor', ...FORMAT_INPUTS],
@@ -286,7 +295,7 @@ export const ACTIONS: readonly Action[] = [
     endpoint: 'export',
     method: 'post',
     description:
-      'Writes all the rows of a query to one file, and returns a link to it. Give a table, FetchXML or a view.',
+      'Writes all the rows of a query to one file, and returns a link to it. Give a table, FetchXML, SQL or a view.',
     optional: ['table', 'select', 'filter', 'orderBy', 'format'],
     allBut: [],
   },

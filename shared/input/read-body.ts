@@ -4,6 +4,9 @@ import { isRecord } from '../values/wire-row.js';
 import { readJson } from './read-json.js';
 import { isEncodedXml, readPairs, type Entry } from './url-encoding.js';
 
+/** A statement that cannot run is known as SQL too, so that its error says why. */
+const SQL_START = /^(--|\/\*|;?\s*(select|with|declare|set|insert|update|delete|merge|create|alter|drop|exec)\b)/i;
+
 export function checkBodySize(bytes: number): void {
   if (bytes <= LIMITS.bodyBytes) return;
   throw new AppError('too_large', `The body has ${grouped(bytes)} bytes. The limit is ${grouped(LIMITS.bodyBytes)}.`, {
@@ -21,6 +24,7 @@ export function readBody(text: string): Entry[] {
   if (trimmed === '' || trimmed === 'null') return [];
   if (trimmed.startsWith('<') || isEncodedXml(trimmed)) return [['fetchXml', text]];
   if (isForm(trimmed)) return readPairs(trimmed.replace(/^\?/, ''));
+  if (SQL_START.test(trimmed)) return [['sql', text]];
   const value = readJson(trimmed, 'The body');
   if (typeof value === 'string') return readBody(value);
   if (isRecord(value)) return Object.entries(value);

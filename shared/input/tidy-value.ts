@@ -6,7 +6,7 @@ import { readJson } from './read-json.js';
 import { decodeXml } from './url-encoding.js';
 
 /** Errors point into these by position, so they keep their spacing. */
-const UNTRIMMED: ReadonlySet<InputName> = new Set(['filter', 'expand', 'fetchXml']);
+const UNTRIMMED: ReadonlySet<InputName> = new Set(['filter', 'expand', 'fetchXml', 'sql']);
 
 const DELIMITER_NAMES: Readonly<Record<string, string>> = { ',': 'comma', ';': 'semicolon', '\t': 'tab', '\\t': 'tab' };
 

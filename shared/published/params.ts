@@ -71,9 +71,13 @@ export class PublishedParams extends Params implements ConditionParams {
     return [search];
   }
 
+  override get standsIn(): boolean {
+    return this.filling.standsInForOthers === true;
+  }
+
   /** A caller may send the same text, but never gets a filling with stand-ins. */
   override isStandIn(text: string | undefined): boolean {
-    return this.filling.standsInForOthers === true && text === STAND_IN;
+    return this.standsIn && text === STAND_IN;
   }
 
   isLeftOut(name: string): boolean {
@@ -82,7 +86,7 @@ export class PublishedParams extends Params implements ConditionParams {
     return isLeftOut;
   }
 
-  keeps(names: readonly string[]): boolean {
+  override keeps(names: readonly string[]): boolean {
     const [absent] = names.filter((name) => this.isLeftOut(name));
     if (absent === undefined) return true;
     for (const { name } of names.flatMap((each) => this.peek(each) ?? [])) {
@@ -93,7 +97,7 @@ export class PublishedParams extends Params implements ConditionParams {
     return false;
   }
 
-  checkText(text: string): void {
+  override checkText(text: string): void {
     const meant = text.match(PARAM_AS_TEXT)?.find((name) => this.declared.has(name.toLowerCase()) || this.peek(name));
     if (meant !== undefined)
       refuse(

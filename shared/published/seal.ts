@@ -6,16 +6,16 @@ import { pagesFromStart } from './reread.js';
 
 // A caller can write any cursor, and read whatever one holds. So neither it nor a row may reach past the query.
 
-/** Dataverse sends columns that nobody asked for, and paging asks for more. */
-function onlyReturned(shape: Shape): (row: WireRow) => WireRow {
-  const nameIn = (key: string): string => key.split('@', 1)[0] ?? '';
+/** Dataverse sends columns that nobody asked for, and paging asks for more. With `isExact`, a value does not bring its label, nor a label its value. */
+function onlyReturned(shape: Shape, isExact = false): (row: WireRow) => WireRow {
+  const nameIn = (key: string): string => (isExact ? key : (key.split('@', 1)[0] ?? ''));
   const values = new Set(shape.flatMap((property) => ('wire' in property ? nameIn(property.wire) : [])));
   const related = shape.flatMap((property) =>
     'shape' in property ? [[property.key, onlyReturned(property.shape)] as const] : [],
   );
   return (row) => {
     const kept = Object.fromEntries(
-      Object.entries(row).filter(([key]) => key === '@odata.etag' || values.has(nameIn(key))),
+      Object.entries(row).filter(([key]) => (key === '@odata.etag' && !isExact) || values.has(nameIn(key))),
     );
     for (const [key, trim] of related) {
       const value = row[key];
@@ -50,7 +50,11 @@ export function sealed(query: Prepared, { showsPlace, isNative }: Exposure): Pre
     async (request) => {
       const page = await read(request);
       const count = page.count && inFile(page.count);
-      return { ...page, count, rows: isNative ? page.rows.map(onlyReturned(shape)) : page.rows };
+      return {
+        ...page,
+        count,
+        rows: isNative ? page.rows.map(onlyReturned(shape, query.selected.listed !== undefined)) : page.rows,
+      };
     };
   return {
     ...query,

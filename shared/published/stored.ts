@@ -17,6 +17,7 @@ const UNFIT: ReadonlySet<ErrorCode> = new Set([
   'invalid_input',
   'invalid_filter',
   'invalid_fetchxml',
+  'invalid_sql',
   'unknown_table',
   'unknown_column',
   'not_supported',

@@ -41,6 +41,7 @@ const urls = once(() => import('./prepare-url.js'));
 const fetches = once(() => import('./prepare-fetch.js'));
 const views = once(() => import('./prepare-view.js'));
 const aggregates = once(() => import('./prepare-aggregate.js'));
+const statements = once(() => import('./prepare-sql.js'));
 const listRows = once(() => import('./prepare-listrows.js'));
 const changes = once(() => import('./prepare-changes.js'));
 const nativeWriter = once(() => import('./write-native.js'));
@@ -75,6 +76,12 @@ export const QUERY_KINDS: Readonly<Record<QueryKind, KindOfQuery>> = {
     noun: 'an aggregate',
     input: inputSchema(['table', 'measures', 'groupBy', 'filter', 'having', 'orderBy', ...PAGING_INPUTS]),
     prepare: async (asked) => (await aggregates()).prepareAggregate(asked),
+    write: writePage,
+  },
+  sql: {
+    noun: 'SQL',
+    input: inputSchema(['sql', ...PAGING_INPUTS]),
+    prepare: async (asked) => (await statements()).prepareSql(asked),
     write: writePage,
   },
   listrows: {
@@ -122,10 +129,11 @@ export function inputFor(kind: QueryKind, input: Input): Input {
 }
 
 /** The kinds of query that these inputs could be, likeliest first. */
-export function kindsOf({ endpoint, fetchXml, measures, name, id, table, search, since }: Input): QueryKind[] {
+export function kindsOf({ endpoint, fetchXml, sql, measures, name, id, table, search, since }: Input): QueryKind[] {
   if (endpoint) return [kindOfEndpoint(endpoint)];
   if (since !== undefined) return ['changes'];
   if (fetchXml !== undefined) return ['fetchxml'];
+  if (sql !== undefined) return ['sql'];
   if (measures !== undefined) return ['aggregate'];
   if (search !== undefined) return ['savedquery'];
   return name !== undefined || (id !== undefined && table === undefined) ? ['savedquery', 'userquery'] : ['odata'];

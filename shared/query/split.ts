@@ -6,7 +6,7 @@ import { required } from '../input/read-input.js';
 import { digestOfShape } from '../shape/shape.js';
 import { splitEvenly } from '../totals/split.js';
 import { type Run, writeCursor } from './cursor.js';
-import { inputFor } from './kinds.js';
+import { inputFor, kindsOf } from './kinds.js';
 import { orNothing, prepareRun } from './prepare.js';
 import { resume } from './resume.js';
 import { runPage } from './run.js';
@@ -24,11 +24,11 @@ function cannotSplit(obstacle: string): AppError {
 export function split(sent: Input, call: Call, scenarios: Scenarios): Promise<Reply> {
   const { parts: _parts, ...input } = sent;
   if (input.cursor !== undefined) {
-    const resumed = resume(input, ['odata', 'fetchxml']);
+    const resumed = resume(input, ['odata', 'fetchxml', 'sql']);
     return runPage(resumed, call, scenarioOf(resumed.input, scenarios));
   }
   if (input.top !== undefined) throw cannotSplit('top');
-  const kind = input.fetchXml === undefined ? 'odata' : 'fetchxml';
+  const [kind = 'odata'] = kindsOf({ fetchXml: input.fetchXml, sql: input.sql });
   const run: Run = { kind, input: inputFor(kind, input) };
   if (kind === 'odata' && input.url === undefined) required(input, 'table');
   const parts = required(sent, 'parts');

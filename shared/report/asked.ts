@@ -4,7 +4,7 @@ import type { Grouping, Measure } from '../resolve/aggregate/model.js';
 import { keyOf, sameField, type Source, wireKey } from '../resolve/fetch/model.js';
 import type { Mention, NamedOutput } from '../resolve/fetch/query.js';
 import type { ODataQuery } from '../resolve/odata/model.js';
-import type { Selected } from '../shape/selected.js';
+import type { Listed, Selected } from '../shape/selected.js';
 import { cellsOfLayout } from './view-layout.js';
 
 /** One relationship on the way from the query's table to a column's. */
@@ -26,6 +26,8 @@ export interface AskedColumn extends TableColumn {
   readonly names: readonly string[];
   readonly alias?: string;
   readonly wantsTable?: boolean;
+  /** Whether to show the value itself, although the row has its label. */
+  readonly wantsValue?: boolean;
   readonly total?: Measure | Grouping;
 }
 
@@ -123,6 +125,11 @@ function ofTotals({ root, aggregation }: Extract<Selected, { kind: 'totals' }>):
   }));
 }
 
+function fromListed({ source, key, hasAlias, ...listed }: Listed, root: Source): AskedColumn {
+  const steps = stepsTo(source, root) ?? [];
+  return { ...listed, table: source.table, within: [], steps, names: [key], alias: hasAlias ? key : undefined };
+}
+
 function inOrder(selected: Selected): AskedColumn[] {
   if (selected.kind === 'fetch') return ofFetch(selected);
   if (selected.kind === 'totals') return ofTotals(selected);
@@ -132,6 +139,7 @@ function inOrder(selected: Selected): AskedColumn[] {
 
 /** The columns that were asked for, in that order, and each once. */
 export function askedColumns(selected: Selected): AskedColumn[] {
+  if (selected.listed && 'root' in selected) return selected.listed.map((each) => fromListed(each, selected.root));
   const byPlace = new Map<string, AskedColumn>();
   for (const asked of inOrder(selected)) {
     const place = [...asked.within, asked.wire + tableSuffix(asked.wantsTable)].join('/');

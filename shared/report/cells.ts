@@ -85,13 +85,13 @@ export async function cellsOf(
   shape: Shape,
   sources: CellSources,
 ): Promise<Omit<SheetColumn, 'heading'>> {
-  const { within, wantsTable, total } = asked;
+  const { within, wantsTable, wantsValue, total } = asked;
   const level = within.reduce(
     (outer, name) => outer.flatMap((each) => ('shape' in each && each.key === name ? each.shape : [])),
     shape,
   );
   const keyOf = (wire: string): string | undefined => level.find((each) => 'wire' in each && each.wire === wire)?.key;
-  const labelKey = wantsTable ? undefined : keyOf(asked.wire + FORMATTED);
+  const labelKey = wantsTable || wantsValue ? undefined : keyOf(asked.wire + FORMATTED);
   // A lookup that is also expanded gives up its own key to the related row, and keeps its label.
   const valueKey = keyOf(asked.wire + (wantsTable ? LOOKUP_TABLE : '')) ?? labelKey ?? '';
   const fill = await fillOf(asked, sources);

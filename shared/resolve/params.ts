@@ -56,6 +56,21 @@ export class Params {
     return fetch;
   }
 
+  /** Whether a condition that needs all of these params stays in the query. */
+  keeps(_names: readonly string[]): boolean {
+    return true;
+  }
+
+  /** Refuses text in the query that was meant to be a param. Whoever sends the query itself may mean it as text. */
+  checkText(_text: string): void {
+    return;
+  }
+
+  /** Whether the query is only being checked, so that some values may be stand-ins. */
+  get standsIn(): boolean {
+    return false;
+  }
+
   /** The text of a quick find, cut at its wildcards. */
   searchPieces(search: string): string[] {
     return search.split('*');

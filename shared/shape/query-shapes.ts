@@ -68,7 +68,7 @@ export function aggregateShape({ groupings, measures }: Aggregation): Shape {
     ...measures.map((measure) => ({
       ...returnedAs(measure),
       type: measureType(measure),
-      neverNull: /^(count|sum)/.test(measure.kind),
+      neverNull: /^(count|sum)/.test(measure.kind) && !measure.isNullIfEmpty,
     })),
   ]);
 }

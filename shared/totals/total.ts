@@ -13,13 +13,14 @@ Mean.DP = 10;
 const ZERO = new Big(0);
 
 /** What Dataverse is asked for. An average is rebuilt from a sum and a count, so that ranges can be combined. */
-export function measureColumns({ source, column, kind }: Measure, alias: string): AggregateColumn[] {
+export function measureColumns({ source, column, kind, isNullIfEmpty }: Measure, alias: string): AggregateColumn[] {
   const ask = (aggregate: string, suffix = '', distinct?: string): AggregateColumn => ({
     source,
     column,
     attributes: { alias: alias + suffix, aggregate, distinct },
   });
   if (kind === 'avg') return [ask('avg'), ask('sum', '_sum'), ask('countcolumn', '_count')];
+  if (isNullIfEmpty) return [ask(kind), ask('countcolumn', '_count')];
   return [kind === 'countdistinct' ? ask('countcolumn', '', 'true') : ask(kind)];
 }
 
@@ -42,9 +43,10 @@ export class Total {
   constructor(private readonly measure: Measure) {}
 
   addRange(row: WireRow, alias: string): void {
-    const { kind } = this.measure;
+    const { kind, isNullIfEmpty } = this.measure;
     if (kind === 'min' || kind === 'max') return this.consider(row, alias);
-    if (kind !== 'sum') this.count += countAt(row, kind === 'avg' ? `${alias}_count` : alias);
+    if (kind === 'avg' || isNullIfEmpty) this.count += countAt(row, `${alias}_count`);
+    else if (kind !== 'sum') this.count += countAt(row, alias);
     if (kind === 'sum' || kind === 'avg')
       this.sum = this.sum.plus(amountAt(row, kind === 'avg' ? `${alias}_sum` : alias) ?? ZERO);
     this.reported = { amount: amountAt(row, alias), formatted: row[alias + FORMATTED] };
@@ -84,6 +86,7 @@ export class Total {
   }
 
   private amount(): Big | null {
+    if (this.measure.isNullIfEmpty && this.count === 0) return null;
     if (this.measure.kind === 'avg') return this.count === 0 ? null : new Mean(this.sum).div(this.count);
     return this.measure.kind === 'sum' ? this.sum : new Big(this.count + (this.values?.size ?? 0));
   }

@@ -3,6 +3,7 @@ import { exportMemory, exportSpeed, FORMATS, killed } from './exports.js';
 import { all, workbook } from './files.js';
 import { ids } from './lists.js';
 import { changes, memory } from './memory.js';
+import { sql } from './sql.js';
 import { count, distinct, IMPORTED, split, sum } from './whole-table.js';
 
 const ratio = (of, to, limits = {}) => ({
@@ -52,6 +53,11 @@ export const WORKLOADS = {
     title: 'A 5,000-row page, ms',
     run: page,
     results: [ratio('ours', 'peer', { atMost: 0.4 }), ratio('ours', 'floor', { atMost: 1.2 })],
+  },
+  sql: {
+    title: 'A statement against the same FetchXML: a 5,000-row page, and totals of 200,000 rows, ms',
+    run: sql,
+    results: ['page', 'total'].map((name) => ratio(`${name} in SQL`, `${name} in FetchXML`, { atMost: 1.1 })),
   },
   count: {
     title: 'Exact count of 200,000 rows at 50 ms latency, ms',

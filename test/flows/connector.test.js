@@ -27,6 +27,10 @@ beforeAll(async () => {
   Object.assign(queries, {
     ListRows: { ...ODATA, filter: 'statecode eq @state', params: { state: 0 } },
     RunFetchXml: { fetchXml: FETCH_XML, params: { state: 0 } },
+    RunSql: {
+      sql: 'SELECT fullname, contactid, statecodename FROM contact WHERE statecode = @state',
+      params: { state: 0 },
+    },
     RunSystemView: await view('RunSystemView', 'Active Contacts'),
     RunPersonalView: await view('RunPersonalView', 'Everyone'),
     AggregateRows: { table: 'contact', measures: 'count,avg(annualincome) as mean', groupBy: 'jobtitle' },
@@ -131,6 +135,7 @@ test.each([
   ['ReadPart', 'RunFetchXml'],
   ['ListRows', 'ListRows'],
   ['RunFetchXml', 'RunFetchXml'],
+  ['RunSql', 'RunSql'],
 ])('%s reads the parts of a query of %s, each row once', async (reader, id) => {
   const { call, callPaged } = connectTo(env.app);
   const split = await call('SplitQuery', { ...queries[id], parts: 3, pageSize: 15 });

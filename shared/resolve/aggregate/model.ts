@@ -18,6 +18,8 @@ export interface Measure extends Field {
   readonly isConverted?: boolean;
   /** Whether it has to add the amounts as they are stored, which Dataverse does not. */
   readonly inOwnCurrency?: boolean;
+  /** Whether a sum of no values is null, as in SQL, and not 0. */
+  readonly isNullIfEmpty?: boolean;
 }
 
 export interface Grouping extends Field {

@@ -1,0 +1,82 @@
+import { grouped, quote } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { refuse } from './errors.js';
+import { parse } from './sql.peggy';
+import { AGGREGATES, DATE_PARTS, DATE_VALUES, type Select } from './tree.js';
+
+const FUNCTIONS = new Set([...AGGREGATES, ...DATE_PARTS, ...DATE_VALUES]);
+const EXAMPLE = "An example: SELECT TOP 5 name, revenue FROM account WHERE name LIKE 'A%' ORDER BY revenue DESC";
+const WORK_IT_OUT = 'Select the columns, and work it out from the rows.';
+
+/** What the grammar lacks, by the text at which reading stops. The first that fits is told. */
+const LACKS: readonly (readonly [rest: RegExp, message: string, hint: string])[] = [
+  [/^$/, 'It ends too soon.', EXAMPLE],
+  [/^'(?:[^']|'')*$/, 'This text has no closing quote.', "Write a quote inside text twice: 'O''Dell'."],
+  [/^\/\*/, 'This comment is not closed, or holds another.', 'End it with */.'],
+  [
+    /^(insert|update|delete|merge|drop|alter|create|truncate|exec|execute|into)\b/i,
+    'Only a SELECT that returns rows can run here.',
+    "Change data with Dataverse's own actions.",
+  ],
+  [/^(declare|set)\b/i, 'Variables are not supported.', 'Write @name, and send its value in params.'],
+  [/^(union|except|intersect)\b/i, 'Two SELECTs cannot be combined.', 'Send each by itself, or use OR or EXISTS.'],
+  [
+    /^select\b/i,
+    'A second SELECT can stand only in EXISTS (...) or IN (...).',
+    'Use a JOIN, or send each statement by itself.',
+  ],
+  [/^with\b/i, 'WITH is supported only as WITH (NOLOCK).', 'Write one SELECT, with joins or subqueries.'],
+  [/^case\b/i, 'CASE is not supported.', "For a choice's label, add name to its column: statecodename."],
+  [/^(right|full|cross|outer)\b(?!\s*\()/i, 'Only inner and left joins are supported.', 'Use JOIN or LEFT JOIN.'],
+  [/^(offset|fetch)\b/i, 'OFFSET and FETCH are not supported.', "Use TOP, or pageSize and the reply's cursor."],
+  [/^(percent|ties)\b/i, 'TOP takes only a number of rows.', 'Write TOP 5.'],
+  [/^over\b/i, 'Window functions are not supported.', 'Use GROUP BY.'],
+  [/^escape\b/i, 'ESCAPE is not supported.', "Put a wildcard in brackets to match it: LIKE '50[%]'."],
+  [/^[-*/%&|^]/, 'Arithmetic is not supported.', `${WORK_IT_OUT} For dates, use DATEADD.`],
+  [
+    /^(?!(?:in|exists|and|or|not|on|where|top|from)\b)\w+\s*\(/i,
+    'This function is not supported.',
+    `${WORK_IT_OUT} There are ${[...FUNCTIONS].join(', ').toUpperCase()}.`,
+  ],
+];
+
+/** The same, by the text before that place. */
+const LACKS_AFTER: typeof LACKS = [
+  [/\b(top|limit)[\s(]*$/i, 'TOP takes a whole number from 1.', 'Write TOP 5, or send the input top.'],
+  [/\bfrom\s*$/i, 'FROM needs the name of a table.', 'Write FROM account. A subquery can stand in EXISTS or IN.'],
+];
+
+/** The closing marks are optional so that a match never fails, which keeps the scan linear. */
+const TOKENS = /'[^']*'?|"[^"]*"?|\[(?:[^\]]|\]\])*\]?|--[^\r\n]*|\/\*[^]*?(?:\*\/|$)|([(),+]|\b(?:and|or|join)\b)/gi;
+
+/** The parser recurses and builds a node for each item, so sizes are checked before it starts. */
+function checkSize(sql: string): void {
+  let depth = 0;
+  let items = 1;
+  for (const { 1: token, index: at } of sql.matchAll(TOKENS)) {
+    if (token === '(') depth++;
+    else if (token === ')') depth = Math.max(0, depth - 1);
+    else if (token) items++;
+
+    if (depth > LIMITS.nestingDepth)
+      refuse({ sql }, { at }, `Parentheses nest deeper than the limit of ${LIMITS.nestingDepth}.`, 'Flatten it.');
+    if (items > LIMITS.listItems) {
+      const message = `It has more than the limit of ${grouped(LIMITS.listItems)} items.`;
+      refuse({ sql }, { at }, message, 'Send a long list of values as a param: IN @list.');
+    }
+  }
+}
+
+export function parseSql(sql: string): Select {
+  checkSize(sql);
+  try {
+    return parse(sql, { functions: FUNCTIONS }) as Select;
+  } catch (error) {
+    if (!(error instanceof Error && 'location' in error)) throw error;
+    const at = (error.location as { start: { offset: number } }).start.offset;
+    const [before, rest] = [sql.slice(Math.max(0, at - 40), at), sql.slice(at, at + 2_000)];
+    const lack = LACKS_AFTER.find(([text]) => text.test(before)) ?? LACKS.find(([text]) => text.test(rest));
+    const [, message = `It cannot be read near ${quote(rest.slice(0, 20))}.`, hint = EXAMPLE] = lack ?? [];
+    return refuse({ sql }, { at }, message, hint);
+  }
+}
