@@ -50,7 +50,7 @@ function ofOData(
     const spellings = wantsTable
       ? [`${column.name}_table`]
       : [column.name, column.property, `${column.name}_formatted`];
-    const names = spellings.flatMap((name) => [[...within, name].join('/'), [...within, name].join('_')]);
+    const names = spellings.map((name) => [...within, name].join('/'));
     return { table, column, within, wire: column.property, steps, names, wantsTable, at: at ?? namedAt };
   });
   const related = expansions.flatMap((expansion) => {

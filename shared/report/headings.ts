@@ -46,11 +46,14 @@ async function defaultHeading(tables: Tables, asked: AskedColumn): Promise<strin
   return wantsTable ? `${path} (table)` : path;
 }
 
+/** A path names the same column as the key that is made of it. */
+const asKey = (name: string): string => name.trim().toLowerCase().replaceAll('/', '_');
+
 function ownHeadings(columns: readonly AskedColumn[], headings: Input['headings'] = {}): Map<AskedColumn, string> {
   const own = new Map<AskedColumn, string>();
   const firstNames = columns.map(({ names: [name = ''] }) => name);
   for (const [name, heading] of Object.entries(headings)) {
-    const isMeant = (each: string): boolean => each.toLowerCase() === name.trim().toLowerCase();
+    const isMeant = (each: string): boolean => asKey(each) === asKey(name);
     const column = columns[firstNames.findIndex(isMeant)] ?? columns.find(({ names }) => names.some(isMeant));
     if (!column) {
       throw new AppError('invalid_input', `The report has no column ${quote(name)} to give a heading.`, {

@@ -42,7 +42,7 @@ export async function keysFromBothEnds(
   range: Range,
   rank = FULL_PIECE_ROWS,
 ): Promise<(string | undefined)[]> {
-  if (!rows.canBeCut) return [];
+  if (!rows.canBeCut || !rows.fetch) return [];
   const [areInOrder, ...keys] = await Promise.all([
     rows.keysCompareInOrder(),
     keyAtRank(rows, range, rank),

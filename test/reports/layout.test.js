@@ -162,6 +162,12 @@ describe('a report', () => {
     expect((await headings('savedquery', input)).at(-1)).toBe('Mail');
   });
 
+  test("of a total takes a heading by a lookup's path", async () => {
+    const groupBy = 'parentcustomerid_account/name';
+    const input = { table: 'contact', measures: 'count', groupBy, headings: { [groupBy]: 'Company' } };
+    expect(await headings('aggregate', input)).toEqual(['Company', 'Count']);
+  });
+
   test('of a total warns where its groups and its times could be in two zones', async () => {
     const input = { table: 'contact', measures: 'max(createdon)', groupBy: 'year(createdon)', format: 'html' };
     const warningsOf = async (more) =>

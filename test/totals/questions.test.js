@@ -79,7 +79,10 @@ describe('a path', () => {
   test('reaches no table that DATAVERSE_TABLES leaves out, and no collection', async () => {
     const app = await servers.newApp({ DATAVERSE_TABLES: 'contact' });
     expect(failureOf(await app.post('aggregate', input))).toMatchObject({ code: 'table_not_allowed' });
-    expect(await refusal('aggregate', { ...input, groupBy: 'Contact_Tasks/subject' })).toMatch(/^400 .*collection/);
+    expect(await servers.error('aggregate', { ...input, groupBy: 'Contact_Tasks/subject' })).toMatchObject({
+      message: expect.stringContaining('collection'),
+      hint: 'Total the table task, and group through its lookup.',
+    });
   });
 });
 

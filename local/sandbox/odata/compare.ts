@@ -37,6 +37,28 @@ export function comparisonSql(scope: Scope, left: Expression, comparison: Compar
   return compareFields(fields[0], comparison, fields[1]);
 }
 
+/**
+ * An `or` of equalities on one column, as one IN. Otherwise SQLite follows the path and folds the text anew for each value,
+ * which for hundreds of values takes minutes.
+ */
+export function equalsAnySql(scope: Scope, operands: Expression[]): string | undefined {
+  const tests = operands.flatMap((operand) => {
+    if (operand.kind !== 'compare' || operand.comparison !== 'eq' || operand.left.kind !== 'path') return [];
+    const value = scope.options.resolve(operand.right);
+    return value.kind === 'literal' && value.type !== 'null' ? [{ path: operand.left.path, value }] : [];
+  });
+  const [first] = tests;
+  if (!first || tests.length < operands.length || tests.some(({ path }) => path.join() !== first.path.join())) {
+    return undefined;
+  }
+  const field = fieldAt(scope, first.path);
+  for (const { value } of tests) demandMatchingType(field, value);
+  // Each equality still counts towards Dataverse's limit on conditions.
+  for (let more = 1; more < tests.length; more++) scope.session.countCondition();
+  const values = tests.map(({ value }) => value.text);
+  return conditionSql(scope.session, field, 'in', values);
+}
+
 export function refuseUnsupported(expression: Expression): void {
   if (expression.kind === 'unsupported') throw notImplemented(expression.what);
   if (expression.kind === 'call') throw notImplemented(`The function '${expression.name}' in this position`);

@@ -2,7 +2,7 @@ import { badRequest, notImplemented } from '../errors.js';
 import type { Comparison } from '../query/comparisons.js';
 import { demandJoinable } from '../query/table-limits.js';
 import { allOf, anyOf } from '../store/sql.js';
-import { comparisonSql, refuseUnsupported } from './compare.js';
+import { comparisonSql, equalsAnySql, refuseUnsupported } from './compare.js';
 import { functionSql } from './functions.js';
 import { navigationOf, rowAt, type Scope, startOf } from './paths.js';
 import { type Compare, type Expression, type Lambda, parseOData } from './syntax.js';
@@ -22,6 +22,8 @@ export function predicateSql(scope: Scope, given: Expression, negated = false): 
   switch (expression.kind) {
     case 'and':
     case 'or': {
+      const asList = expression.kind === 'or' && !negated && equalsAnySql(scope, expression.operands);
+      if (asList) return asList;
       const operands = expression.operands.map((operand) => predicateSql(scope, operand, negated));
       return (expression.kind === 'and') === negated ? anyOf(operands) : allOf(operands);
     }

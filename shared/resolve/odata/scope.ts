@@ -66,7 +66,9 @@ async function step(scope: Scope, from: Place, name: string, reject: Reject): Pr
   if (hop.navigation.kind !== 'lookup') {
     reject(
       `${hop.navigation.name} is a collection of rows.`,
-      `Test its rows with a lambda: ${hop.navigation.name}/any(x: x/column eq 1).`,
+      ['measures', 'groupBy'].includes(scope.input)
+        ? `Total the table ${hop.table.name}, and group through its lookup.`
+        : `Test its rows with a lambda: ${hop.navigation.name}/any(x: x/column eq 1).`,
     );
   }
   demandJoin(from.table, hop.table);
