@@ -34,6 +34,15 @@ export interface SentQuery {
   readonly url: string;
   /** For a `$batch`, the URL of the query inside it. */
   readonly batchedUrl?: string;
+  /** The FetchXML in that URL, decoded. */
+  readonly fetchXml?: string;
+}
+
+function sentQuery(root: string, path: string): SentQuery {
+  const url = root + path;
+  const encoded = /[?&]fetchXml=([^&]*)/.exec(path)?.[1];
+  const sent = needsBatch(url) ? { method: 'POST', url: `${root}$batch`, batchedUrl: url } : { method: 'GET', url };
+  return encoded ? { ...sent, fetchXml: decodeURIComponent(encoded) } : sent;
 }
 
 export interface WebApiOptions {
@@ -98,10 +107,7 @@ export class WebApi {
     ]
       .filter(Boolean)
       .join(',');
-    const url = this.root + path;
-    this.queries.push(
-      needsBatch(url) ? { method: 'POST', url: `${this.root}$batch`, batchedUrl: url } : { method: 'GET', url },
-    );
+    this.queries.push(sentQuery(this.root, path));
     const headers = { Prefer, 'Accept-Encoding': isSmall ? 'identity' : 'gzip' };
     const { body: bytes } = checked(await this.sendInTurn({ method: 'GET', path, headers }));
     await this.beforeParse?.();

@@ -12,6 +12,7 @@ const Requests = Type.Array(
     method: Type.String(),
     url: Type.String(),
     batchedUrl: Type.Optional(text('For a $batch, the URL of the query inside it.')),
+    fetchXml: Type.Optional(text('The FetchXML in that URL, decoded.')),
   }),
   { description: 'The queries sent to Dataverse, when explain is true.' },
 );

@@ -36,7 +36,7 @@ export async function describeTable(
   name: string,
   viewKinds: readonly ViewKind[],
 ): Promise<TableReply> {
-  const { api, tables } = dataverse;
+  const { tables } = dataverse;
   const table = await tables.get(name);
   const [isAllowed, displayNames, choices, dates, views] = await Promise.all([
     tables.allowed(),

@@ -36,12 +36,13 @@ function totalLabel(total: Measure | Grouping, label: string): string {
 }
 
 async function defaultHeading(tables: Tables, asked: AskedColumn): Promise<string> {
-  const { table, column, steps, alias, total, wantsTable } = asked;
+  const { table, column, steps, alias, total, wantsTable, wantsValue } = asked;
   if (alias !== undefined) return alias;
   // A total of money is taken over its twin in the base currency, and still goes by the name that was asked for.
   const name = total && 'isConverted' in total ? column.name.replace(/_base$/, '') : column.name;
   const labels = [...steps.map((step) => stepLabel(tables, step)), columnLabel(tables, table, name)];
   const path = (await Promise.all(labels)).join(' › ');
+  if (wantsValue) return `${path} (${column.type === 'lookup' ? 'id' : 'value'})`;
   if (total) return totalLabel(total, path);
   return wantsTable ? `${path} (table)` : path;
 }

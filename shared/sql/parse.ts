@@ -6,12 +6,16 @@ import { AGGREGATES, DATE_PARTS, DATE_VALUES, type Select } from './tree.js';
 
 const FUNCTIONS = new Set([...AGGREGATES, ...DATE_PARTS, ...DATE_VALUES]);
 const EXAMPLE = "An example: SELECT TOP 5 name, revenue FROM account WHERE name LIKE 'A%' ORDER BY revenue DESC";
+const QUOTE_TWICE = "Write a quote inside text twice: 'O''Dell'.";
 const WORK_IT_OUT = 'Select the columns, and work it out from the rows.';
 
 /** What the grammar lacks, by the text at which reading stops. The first that fits is told. */
 const LACKS: readonly (readonly [rest: RegExp, message: string, hint: string])[] = [
   [/^$/, 'It ends too soon.', EXAMPLE],
-  [/^'(?:[^']|'')*$/, 'This text has no closing quote.', "Write a quote inside text twice: 'O''Dell'."],
+  [/^'(?:[^']|'')*$/, 'This text has no closing quote.', QUOTE_TWICE],
+  [/^\w+'/, 'A quote stands inside text, or is missing before it.', QUOTE_TWICE],
+  [/^[‘’“”]/, 'This is a curly quote.', "Put text between straight quotes: 'Abara'."],
+  [/^,/, 'A comma cannot stand here.', 'To add a table, write JOIN contact c ON c.parentcustomerid = a.accountid.'],
   [/^\/\*/, 'This comment is not closed, or holds another.', 'End it with */.'],
   [
     /^(insert|update|delete|merge|drop|alter|create|truncate|exec|execute|into)\b/i,
@@ -32,6 +36,16 @@ const LACKS: readonly (readonly [rest: RegExp, message: string, hint: string])[]
   [/^(percent|ties)\b/i, 'TOP takes only a number of rows.', 'Write TOP 5.'],
   [/^over\b/i, 'Window functions are not supported.', 'Use GROUP BY.'],
   [/^escape\b/i, 'ESCAPE is not supported.', "Put a wildcard in brackets to match it: LIKE '50[%]'."],
+  [
+    /^(cast|convert)\s*\(/i,
+    'CAST and CONVERT are not supported.',
+    "For a day, write createdon >= '2024-03-01' AND createdon < '2024-03-02'.",
+  ],
+  [
+    /^(isnull|coalesce)\s*\(/i,
+    'ISNULL and COALESCE are not supported.',
+    "In a condition, write jobtitle IS NULL OR jobtitle = 'x'.",
+  ],
   [/^[-*/%&|^]/, 'Arithmetic is not supported.', `${WORK_IT_OUT} For dates, use DATEADD.`],
   [
     /^(?!(?:in|exists|and|or|not|on|where|top|from)\b)\w+\s*\(/i,

@@ -189,7 +189,7 @@ test.each([
   [{ filter: 'sbx_integer = 1' }, 'invalid_filter', 'position 13', 'eq, ne'],
   [{ filter: "sbx_name eq 'O'Dell'" }, 'invalid_filter', 'apostrophe', "'O''Dell'"],
   [{ filter: "tolower(sbx_name) eq 'a'" }, 'invalid_filter', 'no function named tolower', 'case'],
-  [{ filter: 'sbx_integer eq 1.5' }, 'invalid_filter', 'not a whole number', 'decimals'],
+  [{ filter: 'sbx_integer eq 1.5' }, 'invalid_filter', 'not a whole number', 'holds whole numbers'],
   [{ filter: 'sbx_name eq 5' }, 'invalid_filter', 'not in quotes', "'5'"],
   [{ filter: 'sbx_date eq 2024-02-30' }, 'invalid_filter', 'not a date', '2025-04-03'],
   [{ filter: "sbx_choice eq 'Mauve'" }, 'invalid_filter', 'not a number or a label', "'Blue' (4)"],

@@ -169,6 +169,12 @@ test('the body alone can be the statement, and schema and split take one', async
   expect(pluck(found.flat(), 'who').sort()).toEqual(['Baker', 'Cole', 'Dunn', "O'Dell"]);
 });
 
+test('explain shows the FetchXML as text that can be run', async () => {
+  const sql = "SELECT lastname FROM contact WHERE jobtitle = '50% off'";
+  const { requests } = await servers.ok('sql', { sql, explain: true });
+  expect(pluck(await servers.rows('fetchxml', { fetchXml: requests[0].fetchXml }), 'lastname')).toEqual(['Dunn']);
+});
+
 test('a report shows the select list, with aliases as headings', async () => {
   const report = async (sql) =>
     (await servers.app.post('sql', { sql, format: 'csv', report: true })).text.trim().split('\r\n');
@@ -179,6 +185,8 @@ test('a report shows the select list, with aliases as headings', async () => {
     await report(`SELECT COUNT(*) n, familystatuscode id, familystatuscodename label FROM contact
       GROUP BY familystatuscode HAVING SUM(annualincome) > 10`),
   ).toEqual(['n,id,label', '1,1,Single']);
+  const [headings] = await report('SELECT ownerid, owneridname, statecode, statecodename FROM contact');
+  expect(headings).toBe('Owner (id),Owner,Status (value),Status');
 });
 
 test.each([
@@ -191,6 +199,11 @@ test.each([
   ['SELECT revenue * 2 FROM account', /Arithmetic/],
   ['SELECT LEN(name) FROM account', /column 8 .*function/],
   ["SELECT name FROM account WHERE name = 'x", /closing quote/],
+  ["SELECT name FROM account WHERE name = 'O'Brien' AND revenue > 1", /column 42 .*twice/],
+  ['SELECT name FROM account WHERE name = ‘x’', /curly/],
+  ['SELECT name FROM account a, contact c', /JOIN contact/],
+  ["SELECT name FROM account WHERE CAST(createdon AS date) = '2024-03-01'", /For a day/],
+  ["SELECT name FROM account WHERE ISNULL(name, '') = ''", /IS NULL/],
   ['SELECT TOP 0 name FROM account', /from 1/],
   ['SELECT name FROM account a RIGHT JOIN contact c ON 1 = 1', /inner and left/],
   ['SELECT name FROM account a JOIN contact c ON a.name > c.lastname', /equality/],
