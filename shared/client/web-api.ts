@@ -68,7 +68,7 @@ export class WebApi {
   readonly queries: SentQuery[] = [];
   bytesRead = 0;
   /** While this is pending, a query's reply waits as bytes, which take no room on the heap. */
-  beforeParse?: () => Promise<void> | undefined;
+  beforeParse?: (replyBytes: number) => Promise<void> | undefined;
   private readonly inFlight = pLimit(1);
 
   constructor(
@@ -110,7 +110,7 @@ export class WebApi {
     this.queries.push(sentQuery(this.root, path));
     const headers = { Prefer, 'Accept-Encoding': isSmall ? 'identity' : 'gzip' };
     const { body: bytes } = checked(await this.sendInTurn({ method: 'GET', path, headers }));
-    await this.beforeParse?.();
+    await this.beforeParse?.(bytes.length);
     const body = parseRows(bytes, RUNS_FETCHXML.test(path));
     const version = body[METADATA_VERSION];
     if (typeof version === 'string') this.options.onMetadataVersion?.(version);

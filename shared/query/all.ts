@@ -1,5 +1,6 @@
 import pLimit from 'p-limit';
 import { currencyWarnings } from '../advice/currencies.js';
+import type { WebApi } from '../client/web-api.js';
 import type { Call, Dataverse, Reply } from '../endpoint.js';
 import { AppError } from '../errors.js';
 import { DATAVERSE, LIMITS } from '../limits.js';
@@ -18,6 +19,8 @@ const MAX_PARTS = 8;
 const MIN_PAGES_TO_SPLIT = 4;
 /** Of the pages that are read at one time, judging by the first. */
 const BYTES_AT_ONCE = 32 * 1024 * 1024;
+/** What they may turn out to be, and still fit the heap together. */
+const MAX_BYTES_AT_ONCE = 1.5 * BYTES_AT_ONCE;
 
 /** Reads pages into a body, and counts their rows. */
 class Reading {
@@ -53,6 +56,22 @@ async function partsOf({ run, input, query }: PreparedRun, pageRows: number): Pr
   return ranges.length > 1 ? ranges.map(readWithin) : [];
 }
 
+/** Reads parts side by side. Gives up, and returns false, at a reply that is too heavy to share the heap with the others. */
+async function readTogether(api: WebApi, parts: (() => Promise<void>)[], atOnce: number): Promise<boolean> {
+  let isTooHeavy = false;
+  api.beforeParse = (replyBytes) => {
+    isTooHeavy ||= replyBytes > MAX_BYTES_AT_ONCE / atOnce;
+    return isTooHeavy ? Promise.reject(new Error('The parts are too heavy to be read together.')) : undefined;
+  };
+  await pLimit(atOnce).map(parts, (readPart) =>
+    readPart().catch((error: unknown) => {
+      if (!isTooHeavy) throw error;
+    }),
+  );
+  api.beforeParse = undefined;
+  return !isTooHeavy;
+}
+
 async function readAll(asked: PreparedRun, dataverse: Dataverse): Promise<Reading> {
   const { run, query } = asked;
   // A page size that the query itself holds is meant for callers who page, and would only cost requests here.
@@ -60,18 +79,19 @@ async function readAll(asked: PreparedRun, dataverse: Dataverse): Promise<Readin
   const prepared = { ...asked, input: { ...asked.input, pageSize, count: false } };
   const open = async (): Promise<Reading> => new Reading(prepared, await openBody({ ...asked, dataverse }));
 
-  let reading = await open();
+  const reading = await open();
   const bytesBefore = dataverse.api.bytesRead;
   const rest = await reading.page(run);
   const pageBytes = dataverse.api.bytesRead - bytesBefore;
   const pagesAtOnce = Math.floor(BYTES_AT_ONCE / pageBytes);
   const parts = rest && pagesAtOnce > 1 ? await partsOf(prepared, reading.rows) : [];
-  if (parts.length === 0) await reading.toEnd(rest);
-  else {
+  if (parts.length > 0) {
     // The parts cover the first page too.
-    reading = await open();
-    await pLimit(pagesAtOnce).map(parts, (read, part) => reading.toEnd(run, read, part));
+    const inParts = await open();
+    const readers = parts.map((read, part) => () => inParts.toEnd(run, read, part));
+    if (await readTogether(dataverse.api, readers, Math.min(pagesAtOnce, parts.length))) return inParts;
   }
+  await reading.toEnd(rest);
   return reading;
 }
 

@@ -61,7 +61,7 @@ export function building(env) {
     await press('Run');
     expect(await column('subject')).toEqual([times[1]]);
     await tab('Totals');
-    await pick('Add a group', 'created on year');
+    await pick('Add a group', 'created on week');
     await press('Run');
     expect(await page.getByRole('note').innerText()).toContain(`cannot follow your time zone, ${ZONE}`);
   });

@@ -1,4 +1,4 @@
-import { fetchOf, times } from '../support/data.js';
+import { fetchOf, pluck, times } from '../support/data.js';
 import { failureOf, useServers } from '../support/harness.js';
 
 // Narrow rows come first, so the first page says nothing of how heavy the parts are.
@@ -10,7 +10,11 @@ const servers = useServers({
     await control('PUT', 'columns/account/sbx_notes', { type: 'memo' });
     // One character such as this doubles the size of a string on the heap.
     const [id] = await add('account', [{ name: 'Firm', sbx_notes: '’'.padEnd(9_000, 'x') }]);
-    const contact = (n) => ({ lastname: `n${n}`, parentcustomerid: n < NARROW ? null : { table: 'account', id } });
+    const contact = (n) => ({
+      lastname: `n${n}`,
+      numberofchildren: n,
+      parentcustomerid: n < NARROW ? null : { table: 'account', id },
+    });
     await add('contact', times(NARROW + WIDE, contact));
   },
 });
@@ -34,3 +38,10 @@ test.each([
   },
   120_000,
 );
+
+test('parts that turn out too heavy to read together still give every row once', async () => {
+  const rows = NARROW + 3_000;
+  const input = { ...EXPANDED, select: 'numberofchildren', filter: `numberofchildren lt ${rows}`, pageSize: 1_000 };
+  const { value } = await servers.ok('page', input);
+  expect(pluck(value, 'numberofchildren').sort((a, b) => a - b)).toEqual(times(rows, (n) => n));
+}, 120_000);
