@@ -1,6 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { AppError, grouped, type Mistake, quote } from '../errors.js';
-import { LIMITS } from '../limits.js';
+import { AppError, type Mistake, quote } from '../errors.js';
 import type {
   ApplyNode,
   ExpandNode,
@@ -11,6 +10,7 @@ import type {
   SortNode,
 } from './odata-tree.js';
 import { parse } from './odata.peggy';
+import { findExcess } from './size.js';
 
 interface Trees {
   filter: FilterNode;
@@ -58,30 +58,16 @@ export function errorAt(
 }
 
 /** The closing quotes are optional so that a match never fails, which keeps the scan linear. */
-const TOKENS = /'[^']*'?|"[^"\\]*(?:\\.[^"\\]*)*"?|[(),;]|\b(?:and|or)\b/gi;
+const TOKENS = /'[^']*'?|"[^"\\]*(?:\\.[^"\\]*)*"?|([(),;]|\b(?:and|or)\b)/gi;
 
-/** The parser recurses and builds a node for each item, so sizes are checked before it starts. */
-function checkSize(input: ODataInputName, text: string): void {
-  let depth = 0;
-  let items = 1;
-  for (const { 0: token, index } of text.matchAll(TOKENS)) {
-    if (token === '(') depth++;
-    else if (token === ')') depth = Math.max(0, depth - 1);
-    else if (!/^['"]/.test(token)) items++;
-
-    if (depth > LIMITS.nestingDepth) {
-      const message = `Parentheses nest deeper than the limit of ${LIMITS.nestingDepth}.`;
-      throw errorAt(input, index, message, "Flatten it, or replace a chain of 'or' with 'in'.");
-    }
-    if (items > LIMITS.listItems) {
-      const message = `It has more than the limit of ${grouped(LIMITS.listItems)} items.`;
-      throw errorAt(input, index, message, 'Send a long list of values in several calls.');
-    }
-  }
-}
+const SIZE_HINTS = {
+  nesting: "Flatten it, or replace a chain of 'or' with 'in'.",
+  items: 'Send a long list of values in several calls.',
+};
 
 function parseAnew<Name extends ODataInputName>(input: Name, text: string, table?: string): Trees[Name] {
-  checkSize(input, text);
+  const excess = findExcess(text, TOKENS);
+  if (excess) throw errorAt(input, excess.at, excess.message, SIZE_HINTS[excess.kind]);
   try {
     const name = input.replace('$', '');
     return parse(text, { startRule: `Start${name[0]?.toUpperCase()}${name.slice(1)}` }) as Trees[Name];

@@ -1,6 +1,7 @@
 import { type Column, columnCalled } from '../metadata/model.js';
 import type { Operator } from '../parse/odata-tree.js';
 import { comparedAs, measureType } from '../resolve/aggregate/model.js';
+import { HOLDS, MIRRORED, OPPOSITE } from '../resolve/comparisons.js';
 import { noteColumn } from '../resolve/context.js';
 import { readDate, DAY_MS, wallClockMs } from '../resolve/dates/read-date.js';
 import { isNumber, toBig, toWholeNumber } from '../resolve/numbers.js';
@@ -22,11 +23,6 @@ export interface Clause extends Scope {
 }
 
 type ValueOperator = Extract<Check, { kind: 'values' }>['operator'];
-
-const OPPOSITE = { eq: 'ne', ne: 'eq', gt: 'le', le: 'gt', lt: 'ge', ge: 'lt' } as const;
-const MIRRORED = { eq: 'eq', ne: 'ne', gt: 'lt', lt: 'gt', ge: 'le', le: 'ge' } as const;
-/** The results of comparing two numbers for which an operator holds. */
-const HOLDS_FOR = { eq: [0], ne: [-1, 1], gt: [1], ge: [0, 1], lt: [-1], le: [-1, 0] };
 
 /** The column by whose type a value beside the term is read. A total can be larger than any value of its column. */
 function columnOf(term: Term): Column {
@@ -113,7 +109,7 @@ async function compareValues(clause: Clause, node: NodeOf<'compare'>, operator: 
   if (!isNumber(a) || !isNumber(b))
     refuse(clause, node, 'Two values can be compared only if both are numbers.', 'Compare a column with a value.');
   const reject = rejectAt(clause, node);
-  return constant(HOLDS_FOR[operator].includes(toBig(a, reject).cmp(toBig(b, reject))));
+  return constant(HOLDS[operator](toBig(a, reject).cmp(toBig(b, reject))));
 }
 
 function compareTerms(clause: Clause, term: Term, operator: Operator, other: Term): Logic {

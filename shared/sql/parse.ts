@@ -1,5 +1,5 @@
-import { grouped, quote } from '../errors.js';
-import { LIMITS } from '../limits.js';
+import { quote } from '../errors.js';
+import { findExcess } from '../parse/size.js';
 import { refuse } from './errors.js';
 import { parse } from './sql.peggy';
 import { AGGREGATES, DATE_PARTS, DATE_VALUES, type Select } from './tree.js';
@@ -63,26 +63,11 @@ const LACKS_AFTER: typeof LACKS = [
 /** The closing marks are optional so that a match never fails, which keeps the scan linear. */
 const TOKENS = /'[^']*'?|"[^"]*"?|\[(?:[^\]]|\]\])*\]?|--[^\r\n]*|\/\*[^]*?(?:\*\/|$)|([(),+]|\b(?:and|or|join)\b)/gi;
 
-/** The parser recurses and builds a node for each item, so sizes are checked before it starts. */
-function checkSize(sql: string): void {
-  let depth = 0;
-  let items = 1;
-  for (const { 1: token, index: at } of sql.matchAll(TOKENS)) {
-    if (token === '(') depth++;
-    else if (token === ')') depth = Math.max(0, depth - 1);
-    else if (token) items++;
-
-    if (depth > LIMITS.nestingDepth)
-      refuse({ sql }, { at }, `Parentheses nest deeper than the limit of ${LIMITS.nestingDepth}.`, 'Flatten it.');
-    if (items > LIMITS.listItems) {
-      const message = `It has more than the limit of ${grouped(LIMITS.listItems)} items.`;
-      refuse({ sql }, { at }, message, 'Send a long list of values as a param: IN @list.');
-    }
-  }
-}
+const SIZE_HINTS = { nesting: 'Flatten it.', items: 'Send a long list of values as a param: IN @list.' };
 
 export function parseSql(sql: string): Select {
-  checkSize(sql);
+  const excess = findExcess(sql, TOKENS);
+  if (excess) refuse({ sql }, excess, excess.message, SIZE_HINTS[excess.kind]);
   try {
     return parse(sql, { functions: FUNCTIONS }) as Select;
   } catch (error) {

@@ -1,6 +1,5 @@
 import Big from 'big.js';
 import { patternOf } from '../compile/filter-to-fetch.js';
-import type { Operator } from '../parse/odata-tree.js';
 import { compareLoosely, compareValues } from '../paging/ordering.js';
 import {
   comparedAs,
@@ -10,6 +9,7 @@ import {
   type Having,
   type Measure,
 } from '../resolve/aggregate/model.js';
+import { HOLDS } from '../resolve/comparisons.js';
 import { isText } from '../resolve/values.js';
 import { textAt, type WireRow } from '../values/wire-row.js';
 import { isLike, piecesOf } from './like.js';
@@ -36,15 +36,6 @@ const SPELLINGS: Readonly<Record<ReturnType<typeof comparedAs>, Spell>> = {
   guid: (value) => value.toLowerCase(),
   text: (value) => value.toLowerCase(),
   choices: (value) => value,
-};
-
-const HOLDS: Readonly<Record<Operator, (order: number) => boolean>> = {
-  eq: (order) => order === 0,
-  ne: (order) => order !== 0,
-  gt: (order) => order > 0,
-  ge: (order) => order >= 0,
-  lt: (order) => order < 0,
-  le: (order) => order <= 0,
 };
 
 function textsAt(rows: readonly WireRow[], key: string): Set<string> {

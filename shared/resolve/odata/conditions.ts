@@ -3,16 +3,13 @@ import type { Scalar } from '../../contract/inputs.js';
 import { AppError, quote, type Reject } from '../../errors.js';
 import { DATAVERSE } from '../../limits.js';
 import type { CompareNode, InNode, ListNode, OperandNode, Operator } from '../../parse/odata-tree.js';
+import { MIRRORED, OPPOSITE } from '../comparisons.js';
 import { COMPARE_HINT, noteColumn } from '../context.js';
 import { isNamedDay, namedDayTests } from '../dates/named-days.js';
 import { columnNamed } from '../names.js';
 import { asTested, convertValues, isText } from '../values.js';
 import { call, compare, constant, join, type ColumnRef, type Filter } from './model.js';
 import { currentPlace, findColumnRef, findPlace, note, rejectAt, valueOf, valuesOf, type Scope } from './scope.js';
-
-// Dataverse negates a comparison by flipping its operator, so `not (x gt 1)` leaves out a null x.
-const OPPOSITE: Readonly<Record<Operator, Operator>> = { eq: 'ne', ne: 'eq', gt: 'le', ge: 'lt', lt: 'ge', le: 'gt' };
-const MIRRORED: Readonly<Record<Operator, Operator>> = { eq: 'eq', ne: 'ne', gt: 'lt', ge: 'le', lt: 'gt', le: 'ge' };
 
 /** Whether a column is one of `items`, or for a multi-select holds one of them. */
 export async function membership(
